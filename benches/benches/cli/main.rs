@@ -1,0 +1,3 @@
+//! Benchmarks of the `cli` family.
+
+fn main() {}

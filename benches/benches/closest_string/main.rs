@@ -1,0 +1,3 @@
+//! Benchmarks of the `closest_string` family.
+
+fn main() {}

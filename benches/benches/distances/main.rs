@@ -1,0 +1,3 @@
+//! Benchmarks of the `distances` family.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the `dynamic_kmismatch` family.
+
+fn main() {}

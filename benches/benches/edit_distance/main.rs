@@ -1,0 +1,3 @@
+//! Benchmarks of the `edit_distance` family.
+
+fn main() {}

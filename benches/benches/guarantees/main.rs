@@ -1,0 +1,3 @@
+//! Benchmarks of the `guarantees` family.
+
+fn main() {}

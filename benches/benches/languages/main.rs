@@ -1,0 +1,3 @@
+//! Benchmarks of the `languages` family.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the `pillar` family.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the `primitives` family.
+
+fn main() {}

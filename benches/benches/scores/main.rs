@@ -1,0 +1,3 @@
+//! Benchmarks of the `scores` family.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! Benchmarks of the `search` family.
+
+fn main() {}

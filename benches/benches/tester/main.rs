@@ -1,0 +1,3 @@
+//! Benchmarks of the `tester` family.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The `nearmatch` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! disjoint_factors

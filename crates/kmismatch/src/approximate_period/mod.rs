@@ -1,0 +1,1 @@
+//! approximate_period

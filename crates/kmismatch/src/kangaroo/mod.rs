@@ -1,0 +1,1 @@
+//! kangaroo

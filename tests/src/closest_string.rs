@@ -1,0 +1,1 @@
+//! closest_string
