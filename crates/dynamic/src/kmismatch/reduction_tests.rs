@@ -1,0 +1,1 @@
+//! The lower-bound reductions, run against brute force.

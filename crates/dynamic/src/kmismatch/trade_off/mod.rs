@@ -1,0 +1,1 @@
+//! The trade-off between update time and query time for large `k`.
