@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+use nearmatch_primitives::Kernels;
 use serde::{Deserialize, Serialize};
 
 /// Whether `NEARMATCH_BENCH_LARGE=1` asks for the large sizes too.
@@ -31,7 +32,12 @@ pub(crate) fn target_folder() -> PathBuf {
 /// Makes the kernels that `NEARMATCH_KERNELS` names the default, and returns their name.
 pub(crate) fn force_kernels() -> Option<String> {
     let name = env::var("NEARMATCH_KERNELS").ok()?;
-    panic!("NEARMATCH_KERNELS={name}: this build has no kernels to choose from");
+    let mut available = Kernels::available();
+    let kernels = available.find(|kernels| kernels.instruction_set().name() == name);
+    kernels
+        .unwrap_or_else(|| panic!("NEARMATCH_KERNELS={name}: this CPU has no such kernels"))
+        .set_default();
+    Some(name)
 }
 
 /// Where and on what a table was measured.
@@ -47,8 +53,12 @@ impl Machine {
     pub(crate) fn current() -> Self {
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let model = cpu_model().unwrap_or_else(|| env::consts::ARCH.into());
+        let fastest = Kernels::available().next().unwrap_or_default();
         Self {
-            cpu: format!("{model}, {cores} cores{}", vector_extension()),
+            cpu: format!(
+                "{model}, {cores} cores, `{}` kernels",
+                fastest.instruction_set()
+            ),
             compiler: output_of("rustc", &["--version"]).unwrap_or_else(|| "unknown".into()),
             corpus: crate::corpus::description_if_loaded(),
         }
@@ -61,16 +71,6 @@ fn cpu_model() -> Option<String> {
     };
     let line = info.lines().find(|line| line.starts_with("model name"))?;
     Some(line.split_once(':')?.1.trim().into())
-}
-
-fn vector_extension() -> &'static str {
-    #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx512bw") {
-        return ", AVX-512";
-    } else if is_x86_feature_detected!("avx2") {
-        return ", AVX2";
-    }
-    ""
 }
 
 fn output_of(program: &str, arguments: &[&str]) -> Option<String> {
