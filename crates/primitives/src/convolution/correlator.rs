@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::lanes::{LANES, Lanes, lanes, to_float, to_integer};
+use super::line::{Line, STRIP, WideLine, to_float, to_integer};
 use super::plan::CorrelationPlan;
-use super::transform::{LINE_LANES, Line, STRIP, Transform};
+use super::transform::Transform;
 use crate::{Error, Kernels, Result};
 
 /// Which operand of a term a [`Correlator`] asks for.
@@ -88,11 +88,13 @@ pub struct Correlator {
     kernels: Kernels,
     transform: Transform,
     /// The plan's matrices, one after another.
-    planes: Vec<Lanes>,
+    planes: Vec<Line>,
     /// The strip in a column pass.
     lines: Vec<Line>,
     /// One strip of the result: for each row, the sums in the real and in the imaginary parts.
-    sums: Vec<[[i128; STRIP]; 2]>,
+    sums: Vec<[WideLine; 2]>,
+    /// One line of each limb of the result, in a pointwise product.
+    products: Vec<Line>,
     block: usize,
     next: Next,
 }
@@ -104,23 +106,24 @@ impl Correlator {
     ///
     /// [`Error::LimitExceeded`] if the allocator refuses [`CorrelationPlan::memory_bytes`].
     pub fn new(plan: CorrelationPlan) -> Result<Self> {
-        let lanes = plan.planes().saturating_mul(plan.grid.plane_lanes());
+        let lines = plan.planes().saturating_mul(plan.grid.plane_lines());
         let mut planes = Vec::new();
-        if planes.try_reserve_exact(lanes).is_err() {
+        if planes.try_reserve_exact(lines).is_err() {
             let needed = plan.memory_bytes() as u128;
             return Err(Error::LimitExceeded {
                 what: "bytes for a correlation, of which the allocator grants fewer",
                 needed,
-                limit: lanes as u128 * size_of::<Lanes>() as u128 - 1,
+                limit: lines as u128 * size_of::<Line>() as u128 - 1,
             });
         }
-        planes.resize(lanes, Lanes::default());
+        planes.resize(lines, Line::ZERO);
         Ok(Self {
             kernels: Kernels::detect(),
             transform: Transform::new(plan.grid),
             planes,
-            lines: vec![Line::default(); plan.grid.rows],
-            sums: vec![[[0; STRIP]; 2]; plan.grid.rows],
+            lines: vec![Line::ZERO; plan.grid.rows],
+            sums: vec![[WideLine::ZERO; 2]; plan.grid.rows],
+            products: vec![Line::ZERO; plan.sum_limbs],
             block: 0,
             next: Next::start_of(0),
             plan,
@@ -228,8 +231,9 @@ impl Correlator {
     }
 
     fn load(&mut self, term: usize, limb: usize, strip: usize, read: Read) -> Result<()> {
-        let plane = self.plane_of(term, limb);
-        let (plan, lines) = (&self.plan, &mut self.lines);
+        let first = self.plane_of(term, limb) * self.plan.grid.plane_lines();
+        let (plan, kernels) = (&self.plan, self.kernels);
+        let (plane, lines) = (&mut self.planes[first..], &mut self.lines);
         let (grid, bounds, (pattern, text)) = (plan.grid, plan.terms[term], plan.limbs(term));
         let (side, max, extract, range) = if limb < text.count {
             let range = self.block * plan.starts_per_block()..plan.text_len;
@@ -239,16 +243,15 @@ impl Correlator {
             let (extract, range) = (pattern.extractor(limb - text.count), 0..plan.pattern_len);
             (CorrelationSide::Pattern, bounds.pattern_max, extract, range)
         };
-        let largest = self.kernels.vectorize(
+        let largest = kernels.vectorize(
             #[inline(always)]
             || {
-                let mut largest = [0; LANES];
-                let mut halves = [[[0; LANES]; LINE_LANES]; 2];
+                let mut largest = 0;
+                let mut halves = [[0; STRIP]; 2];
                 for (row, line) in lines.iter_mut().enumerate() {
+                    prefetch(kernels, &plane[row * grid.row_lines() + strip]);
                     for (half, values) in halves.iter_mut().enumerate() {
-                        let offset = (half * grid.rows + row) * grid.columns + strip * STRIP;
-                        let start = range.start + offset;
-                        let values = values.as_flattened_mut();
+                        let start = range.start + grid.position(half, row, strip);
                         let present = range.end.saturating_sub(start).min(STRIP);
                         if present < STRIP {
                             values.fill(0);
@@ -257,17 +260,14 @@ impl Correlator {
                             read(side, term, start, &mut values[..present]);
                         }
                     }
-                    for (lanes, (re, im)) in line.iter_mut().zip(halves[0].iter().zip(&halves[1])) {
-                        for i in 0..LANES {
-                            largest[i] = re[i]
-                                .unsigned_abs()
-                                .max(im[i].unsigned_abs())
-                                .max(largest[i]);
+                    for (values, part) in halves.iter().zip([&mut line.re, &mut line.im]) {
+                        for (&value, float) in values.iter().zip(part) {
+                            largest = value.unsigned_abs().max(largest);
+                            *float = to_float(extract(value));
                         }
-                        *lanes = lanes!(|i| to_float(extract(re[i])), to_float(extract(im[i])));
                     }
                 }
-                largest.into_iter().fold(0, u64::max)
+                largest
             },
         );
         if largest > max {
@@ -278,9 +278,8 @@ impl Correlator {
             });
         }
         self.transform.forward_strip(lines);
-        let rows = self.planes[plane * grid.plane_lanes()..].chunks_mut(grid.row_lanes());
-        for (line, row) in lines.iter().zip(rows) {
-            row.as_chunks_mut().0[strip] = *line;
+        for (line, row) in lines.iter().zip(plane.chunks_mut(grid.row_lines())) {
+            row[strip] = *line;
         }
         #[cfg(test)]
         nearmatch_tests::tally::add("correlation values", 2 * grid.rows * STRIP);
@@ -289,12 +288,12 @@ impl Correlator {
 
     fn multiply(&mut self, term: usize, row: usize) {
         let grid = self.plan.grid;
-        let (stride, row_lanes) = (grid.plane_lanes(), grid.row_lanes());
+        let (stride, row_lines) = (grid.plane_lines(), grid.row_lines());
         let row_of = |plane: usize| {
             #[cfg(test)]
             nearmatch_tests::tally::add("correlation values", 2 * grid.columns);
-            let first = plane * stride + row * row_lanes;
-            first..first + row_lanes
+            let first = plane * stride + row * row_lines;
+            first..first + row_lines
         };
         for limb in 0..self.fresh_limbs(term) {
             let range = row_of(self.plane_of(term, limb));
@@ -305,22 +304,26 @@ impl Correlator {
         let (pattern, text) = plan.limbs(term);
         let (pattern_at, sum_at) = (plan.pattern_plane(term) * stride, plan.sum_plane() * stride);
         // The result may share its planes with the inputs, so all its limbs are stored together.
-        let mut sums = vec![Lanes::default(); plan.sum_limbs];
+        let sums = &mut self.products;
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                for at in row * row_lanes..(row + 1) * row_lanes {
-                    for (limb, slot) in sums.iter_mut().enumerate() {
-                        let mut sum = Lanes::default();
-                        if term > 0 {
-                            sum = planes[sum_at + limb * stride + at];
-                        }
-                        for i in (limb + 1).saturating_sub(pattern.count)..text.count.min(limb + 1)
+                for at in row * row_lines..(row + 1) * row_lines {
+                    for (limb, sum) in sums.iter_mut().enumerate() {
+                        *sum = if term == 0 {
+                            Line::ZERO
+                        } else {
+                            planes[sum_at + limb * stride + at]
+                        };
+                        for text_limb in
+                            (limb + 1).saturating_sub(pattern.count)..text.count.min(limb + 1)
                         {
-                            let factor = planes[pattern_at + (limb - i) * stride + at];
-                            sum = sum + planes[i * stride + at].mul_conj(factor);
+                            let x = &planes[pattern_at + (limb - text_limb) * stride + at];
+                            let y = &planes[text_limb * stride + at];
+                            for i in 0..STRIP {
+                                sum.set(i, sum.get(i) + x.get(i).conj() * y.get(i));
+                            }
                         }
-                        *slot = sum;
                     }
                     for (limb, sum) in sums.iter().enumerate() {
                         planes[sum_at + limb * stride + at] = *sum;
@@ -341,42 +344,63 @@ impl Correlator {
         let (plan, grid) = (&self.plan, self.plan.grid);
         let first = self.block * plan.starts_per_block();
         let wanted = plan.starts_per_block().min(plan.alignments() - first);
-        let offset = |half, row| (half * grid.rows + row) * grid.columns + strip * STRIP;
         let scale = self.transform.gain().recip();
         for limb in (0..plan.sum_limbs).rev() {
-            let plane = &self.planes[(plan.sum_plane() + limb) * grid.plane_lanes()..];
-            for (line, row) in self.lines.iter_mut().zip(plane.chunks(grid.row_lanes())) {
-                *line = row.as_chunks().0[strip];
+            let plane = &self.planes[(plan.sum_plane() + limb) * grid.plane_lines()..];
+            for (line, row) in self.lines.iter_mut().zip(plane.chunks(grid.row_lines())) {
+                *line = row[strip];
             }
             self.transform.inverse_strip(&mut self.lines);
             #[cfg(test)]
             super::tests::report_inverse_strip(&self.lines, scale, plan);
 
             let is_top = limb + 1 == plan.sum_limbs;
-            for (row, (line, halves)) in self.lines.iter().zip(&mut self.sums).enumerate() {
-                for (half, sums) in halves.iter_mut().enumerate() {
-                    let count = wanted.saturating_sub(offset(half, row)).min(STRIP);
-                    if count == 0 {
-                        continue;
-                    }
-                    for (lanes, sums) in line.iter().zip(sums.as_chunks_mut::<LANES>().0) {
-                        let values = if half == 0 { &lanes.re } else { &lanes.im };
-                        for (sum, value) in sums.iter_mut().zip(values) {
-                            // Horner's rule may wrap on the way to a sum that fits.
-                            let higher = if is_top {
-                                0
-                            } else {
-                                *sum << (plan.limb_bits % 64)
-                            };
-                            *sum = higher.wrapping_add(to_integer(value * scale).into());
+            let (next_limb, next_strip) = if limb == 0 {
+                (plan.sum_limbs - 1, strip + 1)
+            } else {
+                (limb - 1, strip)
+            };
+            let next = &self.planes[(plan.sum_plane() + next_limb) * grid.plane_lines()..];
+            self.kernels.vectorize(
+                #[inline(always)]
+                || {
+                    let (bits, mut finished) = (plan.limb_bits, [0; STRIP]);
+                    for (row, (line, sums)) in self.lines.iter().zip(&mut self.sums).enumerate() {
+                        prefetch(self.kernels, &next[row * grid.row_lines() + next_strip]);
+                        for (half, (part, sums)) in
+                            [&line.re, &line.im].into_iter().zip(sums).enumerate()
+                        {
+                            let offset = grid.position(half, row, strip);
+                            if offset >= wanted {
+                                continue;
+                            }
+                            if is_top {
+                                *sums = WideLine::ZERO;
+                            }
+                            for (i, value) in part.iter().enumerate() {
+                                sums.append(i, bits, to_integer(value * scale));
+                            }
+                            if limb == 0 {
+                                for (i, sum) in finished.iter_mut().enumerate() {
+                                    *sum = sums.get(i);
+                                }
+                                write(first + offset, &finished[..STRIP.min(wanted - offset)]);
+                            }
                         }
                     }
-                    if limb == 0 {
-                        write(first + offset(half, row), &sums[..count]);
-                    }
-                }
-            }
+                },
+            );
         }
+    }
+}
+
+/// Asks for a line ahead of its use. Those of a strip lie too far apart for the processor to
+/// foresee them.
+#[inline(always)]
+fn prefetch(kernels: Kernels, line: &Line) {
+    for cache_line in 0..STRIP / 8 {
+        kernels.prefetch(&line.re, 8 * cache_line);
+        kernels.prefetch(&line.im, 8 * cache_line);
     }
 }
 

@@ -4,7 +4,7 @@
 //! cross-correlations under one inverse transform, reuses its memory, and can be paused.
 
 mod correlator;
-mod lanes;
+mod line;
 mod plan;
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
 //! Chooses the transform's length, and limbs narrow enough to make rounding exact.
 
-use super::lanes::Lanes;
-use super::transform::{Grid, Line, STRIP, Transform};
+use super::line::{Line, WideLine};
+use super::transform::{Grid, Transform};
 use crate::{Error, Result};
 
 /// The largest magnitude of an input value.
@@ -179,7 +179,7 @@ impl CorrelationPlan {
 
     /// The heap memory of a [`Correlator`](super::Correlator) with this plan, in bytes.
     pub fn memory_bytes(&self) -> usize {
-        let strip = self.grid.rows * (size_of::<Line>() + 2 * STRIP * size_of::<i128>());
+        let strip = self.grid.rows * (size_of::<Line>() + 2 * size_of::<WideLine>());
         self.plane_bytes(self.planes())
             .saturating_add(strip + Transform::memory_bytes(self.grid))
     }
@@ -188,7 +188,7 @@ impl CorrelationPlan {
     /// fitted to the benchmark `distances/correlate`.
     pub fn estimated_nanos(&self) -> f64 {
         let len = self.grid.len() as f64;
-        self.transforms() as f64 * len * (0.17 * len.log2()).max(2.0)
+        self.transforms() as f64 * len * (0.45 * len.log2() - 3.4).max(3.0)
     }
 
     fn set_limb_bits(&mut self, bits: u32) {
@@ -268,7 +268,7 @@ impl CorrelationPlan {
     }
 
     fn plane_bytes(&self, planes: usize) -> usize {
-        planes.saturating_mul(self.grid.plane_lanes() * size_of::<Lanes>())
+        planes.saturating_mul(self.grid.plane_lines() * size_of::<Line>())
     }
 
     /// The forward and inverse transforms in one run.

@@ -2,15 +2,16 @@ use nearmatch_tests::{rng, seeded, tally};
 use proptest::prelude::*;
 use rand::RngExt;
 
-use super::transform::{Line, STRIP};
+use super::line::{Line, STRIP, to_integer};
 use super::*;
 use crate::Error;
 
 /// Counts a finished strip, and reports it if an entry is further from an integer than planned.
 pub(super) fn report_inverse_strip(lines: &[Line], scale: f64, plan: &CorrelationPlan) {
-    let lanes = lines.as_flattened().iter();
-    let values = lanes.flat_map(|lanes| lanes.re.into_iter().chain(lanes.im));
-    let error = |value: f64| (value * scale - lanes::to_integer(value * scale) as f64).abs();
+    let values = lines
+        .iter()
+        .flat_map(|line| line.re.into_iter().chain(line.im));
+    let error = |value: f64| (value * scale - to_integer(value * scale) as f64).abs();
     let worst = values.map(error).fold(0.0, f64::max);
     tally::add("correlation values", 2 * STRIP * lines.len());
     tally::add(

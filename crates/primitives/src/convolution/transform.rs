@@ -14,15 +14,8 @@ use std::sync::Arc;
 use realfft::num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-use super::lanes::{LANES, Lanes, lanes, unit};
+use super::line::{Line, STRIP, unit};
 use crate::Kernels;
-
-/// The columns that one column pass handles.
-pub(super) const STRIP: usize = 64;
-pub(super) const LINE_LANES: usize = STRIP / LANES;
-
-/// The part of one row that lies in one strip.
-pub(super) type Line = [Lanes; LINE_LANES];
 
 /// The shape of the matrix: `rows` is a power of two and `columns` a multiple of [`STRIP`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,15 +50,20 @@ impl Grid {
         self.columns / STRIP
     }
 
-    /// The [`Lanes`] that a row takes. Two more than its entries need make room for the highest
-    /// frequency, and keep a strip's lines out of each other's cache sets.
-    pub(super) fn row_lanes(self) -> usize {
-        self.columns / LANES + 2
+    /// The index of the first real value in the real (0) or imaginary (1) half of a line.
+    #[inline(always)]
+    pub(super) fn position(self, half: usize, row: usize, strip: usize) -> usize {
+        (half * self.rows + row) * self.columns + strip * STRIP
     }
 
-    /// The [`Lanes`] that the matrix takes.
-    pub(super) fn plane_lanes(self) -> usize {
-        self.rows * self.row_lanes()
+    /// The lines that a row takes: a little more than its entries need, for the highest frequency.
+    pub(super) fn row_lines(self) -> usize {
+        2 * (self.columns / 2 + 1).div_ceil(STRIP)
+    }
+
+    /// The lines that the matrix takes.
+    pub(super) fn plane_lines(self) -> usize {
+        self.rows * self.row_lines()
     }
 }
 
@@ -83,9 +81,9 @@ pub(super) struct Transform {
     forward: Arc<dyn RealToComplex<f64>>,
     inverse: Arc<dyn ComplexToReal<f64>>,
     /// The real and the imaginary parts of one row.
-    parts: [Vec<[f64; LANES]>; 2],
+    parts: [Vec<[f64; STRIP]>; 2],
     /// The spectra of `parts`.
-    spectra: [Vec<[Complex64; LANES]>; 2],
+    spectra: [Vec<[Complex64; STRIP]>; 2],
     scratch: Vec<Complex64>,
 }
 
@@ -100,11 +98,8 @@ impl Transform {
         let twist =
             |row: usize, column: usize| unit(turns[rows + row] * column as f64 / columns as f64);
         let fine_line = |row| {
-            let mut line = Line::default();
-            for column in 0..STRIP {
-                let (lanes, value) = (&mut line[column / LANES], twist(row, column));
-                (lanes.re[column % LANES], lanes.im[column % LANES]) = (value.re, value.im);
-            }
+            let mut line = Line::ZERO;
+            (0..STRIP).for_each(|column| line.set(column, twist(row, column)));
             line
         };
         let mut planner = RealFftPlanner::new();
@@ -121,9 +116,9 @@ impl Transform {
                 .collect(),
             forward,
             inverse,
-            parts: [(); 2].map(|()| vec![[0.0; LANES]; columns / LANES]),
-            spectra: [(); 2].map(|()| vec![Default::default(); grid.row_lanes() / 2]),
-            scratch: vec![Complex64::default(); scratch_len],
+            parts: [(); 2].map(|()| vec![[0.0; STRIP]; grid.strips()]),
+            spectra: [(); 2].map(|()| vec![[Complex64::ZERO; STRIP]; grid.row_lines() / 2]),
+            scratch: vec![Complex64::ZERO; scratch_len],
         }
     }
 
@@ -154,9 +149,11 @@ impl Transform {
             [low, high] => self.kernels.vectorize(
                 #[inline(always)]
                 || {
-                    let w = Lanes::splat(split(node));
-                    for (low, high) in low.iter_mut().zip(high) {
-                        (*low, *high) = butterfly::<INVERSE>(*low, *high, w);
+                    let w = split(node);
+                    for i in 0..STRIP {
+                        let (a, b) = butterfly::<INVERSE>(low.get(i), high.get(i), w);
+                        low.set(i, a);
+                        high.set(i, b);
                     }
                 },
             ),
@@ -176,28 +173,32 @@ impl Transform {
     }
 
     fn two_levels<const INVERSE: bool>(&self, lines: &mut [Line], roots: [Complex64; 3]) {
-        let all = lines.as_flattened_mut();
-        let quarter = all.len() / 4;
-        let (low, high) = all.split_at_mut(2 * quarter);
+        let quarter = lines.len() / 4;
+        let (low, high) = lines.split_at_mut(2 * quarter);
         let ((q0, q1), (q2, q3)) = (low.split_at_mut(quarter), high.split_at_mut(quarter));
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                let outer = Lanes::splat(roots[0]);
-                let (left, right) = (Lanes::splat(roots[1]), Lanes::splat(roots[2]));
+                let [outer, left, right] = roots;
                 for ((q0, q1), (q2, q3)) in q0.iter_mut().zip(q1).zip(q2.iter_mut().zip(q3)) {
-                    let (mut a, mut b, mut c, mut d) = (*q0, *q1, *q2, *q3);
-                    if !INVERSE {
-                        (a, c) = butterfly::<INVERSE>(a, c, outer);
-                        (b, d) = butterfly::<INVERSE>(b, d, outer);
+                    for i in 0..STRIP {
+                        let (mut a, mut b, mut c, mut d) =
+                            (q0.get(i), q1.get(i), q2.get(i), q3.get(i));
+                        if !INVERSE {
+                            (a, c) = butterfly::<INVERSE>(a, c, outer);
+                            (b, d) = butterfly::<INVERSE>(b, d, outer);
+                        }
+                        (a, b) = butterfly::<INVERSE>(a, b, left);
+                        (c, d) = butterfly::<INVERSE>(c, d, right);
+                        if INVERSE {
+                            (a, c) = butterfly::<INVERSE>(a, c, outer);
+                            (b, d) = butterfly::<INVERSE>(b, d, outer);
+                        }
+                        q0.set(i, a);
+                        q1.set(i, b);
+                        q2.set(i, c);
+                        q3.set(i, d);
                     }
-                    (a, b) = butterfly::<INVERSE>(a, b, left);
-                    (c, d) = butterfly::<INVERSE>(c, d, right);
-                    if INVERSE {
-                        (a, c) = butterfly::<INVERSE>(a, c, outer);
-                        (b, d) = butterfly::<INVERSE>(b, d, outer);
-                    }
-                    (*q0, *q1, *q2, *q3) = (a, b, c, d);
                 }
             },
         );
@@ -207,16 +208,19 @@ impl Transform {
     ///
     /// With A and B the spectra of the real and imaginary parts, A + iB is the row's spectrum at
     /// the positive frequencies, and A − iB the conjugate of that at the negative ones.
-    pub(super) fn forward_row(&mut self, index: usize, row: &mut [Lanes]) {
+    pub(super) fn forward_row(&mut self, index: usize, row: &mut [Line]) {
         let fine = &self.fine_twists[index];
         let coarse = &self.coarse_twists[index * self.grid.strips()..];
         let [re, im] = &mut self.parts;
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                for (i, (entry, (re, im))) in row.iter().zip(re.iter_mut().zip(im)).enumerate() {
-                    let twist = fine[i % LINE_LANES] * Lanes::splat(coarse[i / LINE_LANES]);
-                    Lanes { re: *re, im: *im } = *entry * twist;
+                for ((line, &coarse), (re, im)) in row.iter().zip(coarse).zip(re.iter_mut().zip(im))
+                {
+                    for i in 0..STRIP {
+                        let twisted = line.get(i) * (fine.get(i) * coarse);
+                        (re[i], im[i]) = (twisted.re, twisted.im);
+                    }
                 }
             },
         );
@@ -230,34 +234,34 @@ impl Transform {
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                for (pair, (a, b)) in row.as_chunks_mut().0.iter_mut().zip(a.iter().zip(b)) {
-                    let a = lanes!(|i| a[i].re, a[i].im);
-                    let ib = lanes!(|i| -b[i].im, b[i].re);
-                    *pair = [a + ib, a - ib];
+                for ([u, v], (a, b)) in row.as_chunks_mut().0.iter_mut().zip(a.iter().zip(b)) {
+                    for i in 0..STRIP {
+                        let (a, ib) = (a[i], Complex64::new(-b[i].im, b[i].re));
+                        u.set(i, a + ib);
+                        v.set(i, a - ib);
+                    }
                 }
             },
         );
     }
 
     /// Undoes [`forward_row`](Self::forward_row), up to a factor.
-    pub(super) fn inverse_row(&mut self, index: usize, row: &mut [Lanes]) {
+    pub(super) fn inverse_row(&mut self, index: usize, row: &mut [Line]) {
         let [a, b] = &mut self.spectra;
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                for (&[u, v], (a, b)) in row.as_chunks().0.iter().zip(a.iter_mut().zip(b)) {
-                    let (sum, difference) = (u + v, u - v);
-                    for i in 0..LANES {
-                        a[i] = Complex64::new(sum.re[i], sum.im[i]);
-                        b[i] = Complex64::new(difference.im[i], -difference.re[i]);
+                for ([u, v], (a, b)) in row.as_chunks().0.iter().zip(a.iter_mut().zip(b)) {
+                    for i in 0..STRIP {
+                        let (sum, difference) = (u.get(i) + v.get(i), u.get(i) - v.get(i));
+                        (a[i], b[i]) = (sum, Complex64::new(difference.im, -difference.re));
                     }
                 }
             },
         );
         for (part, spectrum) in self.parts.iter_mut().zip(&mut self.spectra) {
-            let highest = self.grid.columns / 2;
-            let spectrum = &mut spectrum.as_flattened_mut()[..=highest];
-            (spectrum[0].im, spectrum[highest].im) = (0.0, 0.0);
+            let spectrum = &mut spectrum.as_flattened_mut()[..=self.grid.columns / 2];
+            (spectrum[0].im, spectrum[self.grid.columns / 2].im) = (0.0, 0.0);
             self.inverse
                 .process_with_scratch(spectrum, part.as_flattened_mut(), &mut self.scratch)
                 .expect("the buffers have the planned lengths");
@@ -268,9 +272,14 @@ impl Transform {
         self.kernels.vectorize(
             #[inline(always)]
             || {
-                for (i, (entry, (&re, &im))) in row.iter_mut().zip(re.iter().zip(im)).enumerate() {
-                    let twist = fine[i % LINE_LANES] * Lanes::splat(coarse[i / LINE_LANES]);
-                    *entry = Lanes { re, im }.mul_conj(twist);
+                for ((line, &coarse), (re, im)) in row.iter_mut().zip(coarse).zip(re.iter().zip(im))
+                {
+                    for i in 0..STRIP {
+                        line.set(
+                            i,
+                            Complex64::new(re[i], im[i]) * (fine.get(i) * coarse).conj(),
+                        );
+                    }
                 }
             },
         );
@@ -279,9 +288,13 @@ impl Transform {
 
 /// From a residue modulo x^2L − w² to those modulo x^L ∓ w, or back with a factor of 2.
 #[inline(always)]
-fn butterfly<const INVERSE: bool>(low: Lanes, high: Lanes, w: Lanes) -> (Lanes, Lanes) {
+fn butterfly<const INVERSE: bool>(
+    low: Complex64,
+    high: Complex64,
+    w: Complex64,
+) -> (Complex64, Complex64) {
     if INVERSE {
-        (low + high, (low - high).mul_conj(w))
+        (low + high, (low - high) * w.conj())
     } else {
         let turned = high * w;
         (low + turned, low - turned)
