@@ -1,0 +1,111 @@
+//! The engines that keep the positions of each letter in a van Emde Boas set.
+
+use std::ops::Range;
+
+use nearmatch_primitives::VebSet;
+
+use super::subsets::SubsetTables;
+use super::{letter, members};
+use crate::{Result, Symbol};
+
+#[derive(Clone, Debug)]
+pub(super) struct Successors {
+    positions: Vec<VebSet>,
+    greedy_first: bool,
+    /// The answer, unless an update may have changed it.
+    solvable: Option<bool>,
+    /// The factor of each letter, while `solvable` is `Some(true)`.
+    factors: Vec<Range<usize>>,
+    tables: SubsetTables,
+}
+
+/// The first factor of a letter that starts at or after `from`.
+#[inline]
+fn next_factor(positions: &VebSet, from: usize) -> Option<Range<usize>> {
+    #[cfg(test)]
+    nearmatch_tests::tally::add("factor looked up", 1);
+    let start = positions.successor(from)?;
+    Some(start..positions.successor(start + 1)? + 1)
+}
+
+impl Successors {
+    pub(super) fn new<S: Symbol>(word: &[S], k: usize, greedy_first: bool) -> Result<Self> {
+        let mut positions = vec![VebSet::new(word.len())?; k];
+        for (position, &symbol) in word.iter().enumerate() {
+            positions[letter(symbol)].insert(position)?;
+        }
+        Ok(Self {
+            positions,
+            greedy_first,
+            solvable: None,
+            factors: vec![0..0; k],
+            tables: SubsetTables::default(),
+        })
+    }
+
+    pub(super) fn greedy_first(&self) -> bool {
+        self.greedy_first
+    }
+
+    pub(super) fn replace(&mut self, position: usize, old: usize, new: usize) -> Result<()> {
+        self.positions[new].insert(position)?;
+        self.positions[old].remove(position);
+        let factor = &self.factors[old];
+        let intact = position != factor.start && position + 1 != factor.end;
+        self.solvable = self
+            .solvable
+            .filter(|&solvable| self.greedy_first && solvable && intact);
+        Ok(())
+    }
+
+    pub(super) fn factors(&mut self) -> Option<&[Range<usize>]> {
+        let solvable = self.solvable.unwrap_or_else(|| self.solve());
+        self.solvable = Some(solvable);
+        solvable.then_some(&self.factors)
+    }
+
+    fn solve(&mut self) -> bool {
+        if self.greedy_first {
+            if self.positions.iter().any(|positions| positions.len() < 2) {
+                #[cfg(test)]
+                nearmatch_tests::tally::add("factors refuted by a count", 1);
+                return false;
+            }
+            if self.take_earliest_factors().is_some() {
+                #[cfg(test)]
+                nearmatch_tests::tally::add("factors by greed", 1);
+                return true;
+            }
+        }
+        let next = |letter: usize, from| next_factor(&self.positions[letter], from);
+        self.tables.solve(&mut self.factors, next).is_some()
+    }
+
+    /// Takes the factor that ends first, again and again. A failure proves nothing.
+    fn take_earliest_factors(&mut self) -> Option<()> {
+        let mut missing = (1 << self.factors.len()) - 1;
+        let mut from = 0;
+        while missing != 0 {
+            for letter in members(missing) {
+                if from == 0 || self.factors[letter].start < from {
+                    self.factors[letter] = next_factor(&self.positions[letter], from)?;
+                }
+            }
+            let earliest = members(missing).min_by_key(|&letter| self.factors[letter].end)?;
+            from = self.factors[earliest].end;
+            missing ^= 1 << earliest;
+        }
+        Some(())
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        size_of_val(&self.positions[..])
+            + self
+                .positions
+                .iter()
+                .map(VebSet::memory_bytes)
+                .sum::<usize>()
+            + size_of_val(&self.factors[..])
+            + self.tables.memory_bytes()
+    }
+}
