@@ -7,7 +7,10 @@ use nearmatch_tests::{generate, oracle, rng, tally};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
-use crate::{CallCounter, Error, Pillar, StringPool, StringPoolOptions};
+use crate::{
+    CallCounter, Error, LceIndex, LceIndexOptions, MonteCarloString, Pillar, StringPool,
+    StringPoolOptions,
+};
 
 /// Builds a back end over two strings, and shows it to a [`Case`].
 trait BackEnd {
@@ -22,6 +25,11 @@ struct Case<S> {
 }
 
 impl<S: Symbol> Case<S> {
+    /// Whether to try the strings in structures that know nothing of each other, too.
+    fn also_apart(&self) -> bool {
+        self.seed % 7 == 4
+    }
+
     fn check<F: Pillar<Symbol = S>>(&self, fragments: [F; 2]) {
         for (fragment, string) in fragments.into_iter().zip(&self.strings) {
             check_refusals(fragment, string.len());
@@ -229,32 +237,78 @@ fn counted_fragments_conform_and_count_each_call_once() {
     assert_eq!((calls.queries(), calls.total()), (5, 9));
 }
 
-/// Whether a back end holds both strings in one structure, or each in its own.
-#[derive(Clone, Copy, PartialEq)]
-enum Storage {
-    Together,
-    Apart,
-}
-
 #[test]
-fn dynamic_strings_conform() {
-    struct Dynamic(Storage);
+fn dynamic_strings_conform_within_and_across_pools() {
+    struct Dynamic;
 
     impl BackEnd for Dynamic {
         fn present<S: Symbol>(&self, case: &Case<S>) {
             let pool = StringPool::with_options(StringPoolOptions::default().seed(case.seed));
-            let apart = self.0 == Storage::Apart && case.seed.is_multiple_of(4);
-            let other = if apart {
-                StringPool::new()
-            } else {
-                pool.clone()
-            };
-            let left = pool.make(&case.strings[0]).unwrap();
-            let right = other.make(&case.strings[1]).unwrap();
+            let [left, right] = case
+                .strings
+                .each_ref()
+                .map(|string| pool.make(string).unwrap());
             case.check([left.fragment(), right.fragment()]);
+            if case.also_apart() {
+                let foreign = StringPool::new().make(&case.strings[1]).unwrap();
+                case.check([left.fragment(), foreign.fragment()]);
+            }
         }
     }
 
-    run_suite(Dynamic(Storage::Together));
-    run_suite(Dynamic(Storage::Apart));
+    run_suite(Dynamic);
+}
+
+#[test]
+fn indexed_texts_conform_within_and_across_indexes() {
+    struct Indexed(usize);
+
+    impl BackEnd for Indexed {
+        fn present<S: Symbol>(&self, case: &Case<S>) {
+            let options = LceIndexOptions::default().tau(self.0).seed(case.seed);
+            let index = LceIndex::with_options(case.strings.concat(), options).unwrap();
+            let (all, seam) = (index.fragment(), case.strings[0].len());
+            case.check([all.prefix(seam), all.skip(seam)]);
+            if case.also_apart() {
+                let foreign = LceIndex::with_options(&case.strings[1][..], options).unwrap();
+                case.check([all.prefix(seam), foreign.fragment()]);
+            }
+        }
+    }
+
+    let ((), tally) = tally::during(|| [1, 3, 10].map(Indexed).into_iter().for_each(run_suite));
+    tally.assert_reached(&["extension within runs", "extension ends in runs"]);
+    tally.assert_reached(&["ipm from a sample", "ipm from a run"]);
+}
+
+#[test]
+fn monte_carlo_strings_conform_within_and_across_seeds() {
+    struct MonteCarlo;
+
+    impl BackEnd for MonteCarlo {
+        fn present<S: Symbol>(&self, case: &Case<S>) {
+            let build =
+                |i: usize, seed| MonteCarloString::new(&case.strings[i][..], seed, 1e-9).unwrap();
+            let left = build(0, case.seed);
+            case.check([left.fragment(), build(1, case.seed).fragment()]);
+            if case.also_apart() {
+                case.check([left.fragment(), build(1, !case.seed).fragment()]);
+            }
+        }
+    }
+
+    let ((), tally) = tally::during(|| run_suite(MonteCarlo));
+    tally.assert_reached(&["fingerprints"]);
+}
+
+#[test]
+fn public_types_can_be_shared_between_threads() {
+    fn shareable<T: Clone + std::fmt::Debug + Send + Sync>() {}
+    shareable::<(
+        StringPool<u8>,
+        crate::DynamicString<u8>,
+        crate::DynamicFragment<u8>,
+    )>();
+    shareable::<(LceIndex<u16>, crate::Counted<crate::IndexedFragment<u16>>)>();
+    shareable::<(MonteCarloString<u32>, crate::MonteCarloFragment<u32>, Error)>();
 }

@@ -22,7 +22,7 @@ pub(crate) fn from_first_two<F: Pillar>(
 }
 
 /// `start`, if the pattern occurs there.
-pub(crate) fn confirmed<F: Pillar>(pattern: F, text: F, start: usize) -> Progression {
+fn confirmed<F: Pillar>(pattern: F, text: F, start: usize) -> Progression {
     if pattern.lcp(text.skip(start)) == pattern.length() {
         Progression::single(start)
     } else {
@@ -55,4 +55,19 @@ pub(crate) fn along_period<F: Pillar>(
         return Progression::new(first..(other.end + 1).saturating_sub(own.end), period);
     };
     only_start.map_or(Progression::EMPTY, |start| confirmed(pattern, text, start))
+}
+
+/// The occurrences that put a part of the pattern, which starts at `in_pattern`, on one of its
+/// copies at `in_text`. The copies must overlap or touch. Other true occurrences may come along.
+pub(crate) fn around_anchors<F: Pillar>(
+    pattern: F,
+    text: F,
+    in_pattern: usize,
+    in_text: Progression,
+) -> Progression {
+    match (in_text.first(), in_text.step()) {
+        (None, _) => Progression::EMPTY,
+        (Some(only), 0) => confirmed(pattern, text, only - in_pattern),
+        (Some(first), period) => along_period(pattern, text, in_pattern, first, period),
+    }
 }

@@ -140,12 +140,8 @@ impl<S: Symbol> Pillar for DynamicFragment<'_, S> {
             (self.string.root, self.span),
             (text.string.root, text.span),
         );
-        let found = in_text
-            .iter()
-            .map(|run| match (run.range().start, run.step()) {
-                (only, 0) => occurrences::confirmed(self, text, only - in_pattern),
-                (first, period) => occurrences::along_period(self, text, in_pattern, first, period),
-            });
+        let around = |run| occurrences::around_anchors(self, text, in_pattern, run);
+        let found = in_text.into_iter().map(around);
         Ok(found.fold(Progression::EMPTY, Progression::hull))
     }
 }
