@@ -1,3 +1,17 @@
-//! Benchmarks of the `search` family.
+//! Static search: against the peers on a genome, engine by engine, and on hard text.
 
-fn main() {}
+mod contenders;
+mod genome;
+mod hard;
+
+use nearmatch_benches::Bench;
+
+fn main() {
+    let mut bench = Bench::new("search");
+    genome::peers(&mut bench);
+    genome::many_patterns(&mut bench);
+    genome::growth(&mut bench);
+    genome::short_texts(&mut bench);
+    hard::periodic(&mut bench);
+    hard::engines(&mut bench);
+}

@@ -175,7 +175,7 @@ impl<S: Symbol> Pattern<S> {
     }
 
     /// Compares with the start of `window`, which is at least as long, until past `k` mismatches.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn compare(&self, kernels: Kernels, window: &[S], k: usize) -> Comparison {
         if !self.classes.is_empty() {
             return self.compare_with_classes(kernels, window, k);
@@ -188,6 +188,7 @@ impl<S: Symbol> Pattern<S> {
         }
     }
 
+    #[inline(never)]
     fn compare_with_classes(&self, kernels: Kernels, window: &[S], k: usize) -> Comparison {
         let (mut distance, mut symbols, mut next_class) = (0, self.len(), 0);
         for position in kernels.mismatches(&self.representatives, window) {

@@ -54,22 +54,29 @@ pub(crate) fn verify<S: Symbol>(
     out: &mut Vec<Match>,
 ) -> Result<(), Losing> {
     let kernels = Kernels::detect();
-    for start in candidates {
-        #[cfg(test)]
-        nearmatch_tests::tally::add("verifications", 1);
-        let found = pattern.compare(kernels, &text[start..], k);
-        meter.spend(comparison_nanos::<S>(
-            found.symbols as f64,
-            found.steps as f64,
-        ))?;
-        if found.distance <= k {
-            out.push(Match {
-                start,
-                distance: found.distance,
-            });
-        }
-    }
-    Ok(())
+    kernels.vectorize(
+        #[inline(always)]
+        move || {
+            let mut nanos_left = *meter;
+            for start in candidates {
+                #[cfg(test)]
+                nearmatch_tests::tally::add("verifications", 1);
+                let found = pattern.compare(kernels, &text[start..], k);
+                nanos_left.spend(comparison_nanos::<S>(
+                    found.symbols as f64,
+                    found.steps as f64,
+                ))?;
+                if found.distance <= k {
+                    out.push(Match {
+                        start,
+                        distance: found.distance,
+                    });
+                }
+            }
+            *meter = nanos_left;
+            Ok(())
+        },
+    )
 }
 
 /// A byte that depends on all of a symbol, and is the symbol if that is a byte.

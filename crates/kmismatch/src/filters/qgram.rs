@@ -14,17 +14,19 @@ use crate::{Pattern, Symbol};
 
 const NANOS_PER_PROBE: f64 = 1.0;
 const NANOS_PER_ENTRY_VISITED: f64 = 2.5;
-const NANOS_PER_BURST: f64 = 4.0;
+const NANOS_PER_CACHE_LINE: f64 = 6.0;
 
-/// The lengths of q-grams tried, in bytes. Each doubles the words that are hashed.
-const GRAM_BYTES: [usize; 4] = [8, 16, 32, 64];
+const CACHE_LINE: usize = 64;
+
+/// The lengths of q-grams tried, in bytes.
+const GRAM_BYTES: [usize; 12] = [8, 9, 10, 11, 12, 14, 16, 20, 24, 32, 48, 64];
 
 /// Bounds on the indexed prefix, unless the pattern is shorter or one burst is longer. Indexing
 /// more would skip more of the text, but outgrow the cache.
 const PREFIX_LENGTHS: (usize, usize) = (2048, 32_768);
 
-/// How far ahead of the probes their cache lines are requested, in probed bytes.
-const PREFETCH_BYTES: usize = 2048;
+/// The probed bytes that are requested together, one batch ahead, so that their waits overlap.
+const PREFETCH_BYTES: usize = 4096;
 
 /// Which q-grams are indexed and probed.
 #[derive(Clone, Copy, Debug)]
@@ -56,15 +58,25 @@ impl Sampling {
             let prefix = shortest_prefix
                 .saturating_mul(32)
                 .clamp(PREFIX_LENGTHS.0, PREFIX_LENGTHS.1);
-            let period = prefix.max(shortest_prefix).min(m) - q + 1;
-            let probe = NANOS_PER_PROBE * (1.0 + bytes as f64 / 32.0) / 1.5;
+            let mut period = prefix.max(shortest_prefix).min(m) - q + 1;
+            let per_line = CACHE_LINE / size_of::<S>();
+            let mut lines = (burst * q + per_line - 1) as f64 / per_line as f64;
+            if period >= 2 * (burst * q + per_line) {
+                // Every burst can then start on a cache line.
+                period -= period % per_line;
+                lines = lines.floor();
+            }
+            let lines = lines.min(period as f64 / per_line as f64);
+            let probe =
+                NANOS_PER_PROBE * (0.6 + 0.2 * bytes.div_ceil(8).next_power_of_two() as f64);
             // Real text repeats itself more than its letter counts suggest.
             let chance_candidates = 4.0 * burst as f64 * agreement.powi(q as i32);
             Self {
                 q,
                 burst,
                 period,
-                nanos_per_start: (NANOS_PER_BURST + probe * burst as f64) / period as f64
+                nanos_per_start: (NANOS_PER_CACHE_LINE * lines + probe * burst as f64)
+                    / period as f64
                     + chance_candidates * (refutation + 10.0 * NANOS_PER_ENTRY_VISITED),
             }
         };
@@ -114,7 +126,7 @@ impl QGramIndex {
     pub(crate) fn new<S: Symbol>(pattern: &Pattern<S>, sampling: Sampling) -> Self {
         let buckets = sampling.period.next_power_of_two().max(2);
         // False positives cost a mispredicted branch, so small indexes get a sparser filter.
-        let bits = (buckets * 128).min(1 << 18).max(buckets * 16);
+        let bits = (buckets * 64).min(1 << 18).max(buckets * 16);
         let mut index = Self {
             sampling,
             present: vec![0; bits / 64],
@@ -187,6 +199,7 @@ impl QGramIndex {
     }
 
     /// Calls `on_hit` with the position and hash of each probe that may be in the index.
+    #[inline(never)]
     fn probe<S: Symbol, const WORDS: usize>(
         &self,
         text: &[S],
@@ -197,28 +210,60 @@ impl QGramIndex {
             q, burst, period, ..
         } = self.sampling;
         let kernels = Kernels::detect();
-        let per_line = 64 / size_of::<S>();
-        let ahead = PREFETCH_BYTES.div_ceil(burst * q * size_of::<S>()) * period;
+        let per_line = CACHE_LINE / size_of::<S>();
+        let bursts_per_batch = PREFETCH_BYTES.div_ceil(burst * q * size_of::<S>());
         // Long bursts are sequential reads, which the processor foresees by itself.
-        let prefetched = (burst * q).min(PREFETCH_BYTES / size_of::<S>());
-        let covered = starts + period + q - 2;
-        for first in (0..covered).step_by(period) {
-            for offset in (0..prefetched).step_by(per_line).chain([prefetched - 1]) {
-                kernels.prefetch(text, first + ahead + offset);
-            }
-            let (mut probe, end) = (first, covered.min(first + burst * q));
-            while probe + q <= end {
-                #[cfg(test)]
-                nearmatch_tests::tally::add("q-gram probes", 1);
-                let hash = hash::<WORDS>(S::as_bytes(&text[probe..probe + q]));
-                let bit = (hash >> self.bit_shift) as usize;
-                if self.present[bit / 64] >> (bit % 64) & 1 == 1 {
-                    on_hit(probe, hash)?;
+        let lines_per_burst = (burst * q).min(PREFETCH_BYTES).div_ceil(per_line);
+        let covered = &text[..starts + period + q - 2];
+        // The bursts may have any phase that leaves the first one whole.
+        let phase = text.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<S>();
+        let mut first = if phase + burst * q <= period {
+            phase
+        } else {
+            0
+        };
+        while first < covered.len() {
+            for next in bursts_per_batch..2 * bursts_per_batch {
+                for line in 0..lines_per_burst {
+                    kernels.prefetch(text, first + next * period + line * per_line);
                 }
-                probe += q;
+            }
+            for _ in 0..bursts_per_batch {
+                let end = covered.len().min(first + burst * q);
+                let mut probe = first;
+                while let Some((skipped, hash)) = covered.get(probe..end).and_then(|grams| {
+                    self.first_present::<WORDS>(S::as_bytes(grams), q * size_of::<S>())
+                }) {
+                    on_hit(probe + skipped * q, hash)?;
+                    probe += (skipped + 1) * q;
+                }
+                first += period;
             }
         }
         Ok(())
+    }
+
+    /// The index and hash of the first of some adjacent q-grams that may be in the index.
+    #[inline(always)]
+    fn first_present<const WORDS: usize>(
+        &self,
+        mut grams: &[u8],
+        gram_bytes: usize,
+    ) -> Option<(usize, u64)> {
+        // Lets the compiler drop the bounds checks of the loop.
+        assert!(gram_bytes >= 8 * WORDS.div_ceil(2));
+        for index in 0.. {
+            let (gram, rest) = grams.split_at_checked(gram_bytes)?;
+            #[cfg(test)]
+            nearmatch_tests::tally::add("q-gram probes", 1);
+            let hash = hash::<WORDS>(gram);
+            let bit = (hash >> self.bit_shift) as usize;
+            if self.present[bit / 64] >> (bit % 64) & 1 == 1 {
+                return Some((index, hash));
+            }
+            grams = rest;
+        }
+        None
     }
 
     /// The positions of the pattern that share a bucket with `hash`.
@@ -250,6 +295,12 @@ fn hash<const WORDS: usize>(gram: &[u8]) -> u64 {
         };
         let mut bytes = [0; 8];
         bytes.copy_from_slice(&gram[at..at + 8]);
-        (hash.rotate_left(29) ^ u64::from_le_bytes(bytes)).wrapping_mul(FACTOR)
+        let sum = hash.rotate_left(29).wrapping_add(u64::from_le_bytes(bytes));
+        // One multiplication mixes two words.
+        if (WORDS - word) % 2 == 1 {
+            sum.wrapping_mul(FACTOR)
+        } else {
+            sum
+        }
     })
 }

@@ -5,11 +5,14 @@
 //! that doubles each time. So the time lost is within a constant of the last engine's own.
 
 use super::stage::{Scratch, Stage};
-use crate::filters::Meter;
+use crate::filters::{Meter, comparison_nanos};
 use crate::{Match, Searcher, Symbol};
 
 /// With no more alignments than this, `Auto` compares them directly and prepares nothing.
 const FEW_STARTS: usize = 24;
+
+/// The same goes for as many alignments as are compared in the time it takes to set up a filter.
+const NANOS_PER_SETUP: f64 = 450.0;
 
 /// A search in progress. It does not borrow the text, so a reader can own the text beside it.
 pub(super) trait Scan<S> {
@@ -121,12 +124,18 @@ impl<'s, S: Symbol> Cursor<'s, S> {
         let searcher = self.searcher;
         let query = (searcher.pattern(), searcher.k());
         let mut run = |stage: &Stage, meter: &mut Meter| {
-            let starts = remaining.min(stage.starts_per_block());
+            // Ending on a cache line lets the following blocks use aligned loads.
+            let starts = remaining
+                .min(stage.starts_per_block() - text.as_ptr().addr() % 64 / size_of::<S>());
             out.clear();
             let outcome = stage.run(query, (text, starts), &mut self.scratch, meter, out);
             (starts, outcome)
         };
-        if searcher.is_auto() && remaining <= FEW_STARTS {
+        let (m, classes) = (query.0.len() as f64, query.0.classes().len() as f64);
+        let direct = comparison_nanos::<S>(m, if classes > 0.0 { m } else { 0.0 });
+        if searcher.is_auto()
+            && (remaining <= FEW_STARTS || remaining as f64 * direct <= NANOS_PER_SETUP)
+        {
             return run(&Stage::Direct, &mut { Meter::UNLIMITED }).0;
         }
 

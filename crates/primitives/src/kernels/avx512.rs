@@ -6,7 +6,8 @@ use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
 use super::byte_classes::ClassGroup;
-use super::isa::{Isa, LINE, Line};
+use super::isa::{Isa, LINE, Line, classify_each};
+use super::planes::STRIPES;
 use crate::Symbol;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +28,13 @@ impl Avx512 {
     /// [`detect`](Self::detect) must have succeeded in this process.
     pub(super) unsafe fn new() -> Self {
         Self(())
+    }
+
+    /// Looks up the low seven bits of each byte in one half of the group's table.
+    #[inline(always)]
+    fn look_up(self, bytes: __m512i, group: &ClassGroup, half: usize) -> __m512i {
+        let quarters = &group.table.as_chunks::<LINE>().0[2 * half..];
+        unsafe { _mm512_permutex2var_epi8(self.load(&quarters[0]), bytes, self.load(&quarters[1])) }
     }
 }
 
@@ -89,19 +97,23 @@ impl Isa for Avx512 {
     #[inline(always)]
     fn classify(self, line: &Line, group: &ClassGroup) -> __m512i {
         let bytes = self.load(line);
-        let quarters = group.table.as_chunks::<LINE>().0;
-        let (first, second) = (self.load(&quarters[0]), self.load(&quarters[1]));
-        unsafe {
-            let high = _mm512_movepi8_mask(bytes);
-            if group.is_ascii {
-                return _mm512_maskz_permutex2var_epi8(!high, first, bytes, second);
-            }
-            let (third, fourth) = (self.load(&quarters[2]), self.load(&quarters[3]));
-            _mm512_mask_blend_epi8(
-                high,
-                _mm512_permutex2var_epi8(first, bytes, second),
-                _mm512_permutex2var_epi8(third, bytes, fourth),
-            )
+        let (low, high) = (self.look_up(bytes, group, 0), self.look_up(bytes, group, 1));
+        unsafe { _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), low, high) }
+    }
+
+    #[inline(always)]
+    fn classify_all(self, lines: [&Line; STRIPES], group: &ClassGroup) -> [__m512i; STRIPES] {
+        let mut rows = [self.splat(0); STRIPES];
+        let mut any = self.splat(0);
+        for (row, line) in rows.iter_mut().zip(lines) {
+            any = self.or(any, self.load(line));
+            *row = self.look_up(self.load(line), group, 0);
+        }
+        let is_ascii = unsafe { _mm512_movepi8_mask(any) == 0 };
+        if is_ascii {
+            rows
+        } else {
+            classify_each(self, lines, group)
         }
     }
 

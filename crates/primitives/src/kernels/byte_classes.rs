@@ -45,6 +45,7 @@ impl ByteClasses {
 
 /// Up to eight classes, looked up together.
 #[derive(Clone, Debug)]
+#[repr(C, align(64))]
 pub(super) struct ClassGroup {
     /// For each byte, a bit for each class that holds it.
     pub(super) table: [u8; 256],
@@ -53,8 +54,6 @@ pub(super) struct ClassGroup {
     /// The rows of sixteen entries that are not all zero.
     #[cfg(target_arch = "x86_64")]
     pub(super) rows: Vec<Row>,
-    #[cfg(target_arch = "x86_64")]
-    pub(super) is_ascii: bool,
 }
 
 /// The entries of sixteen bytes that share a high nibble, repeated to fill vectors.
@@ -73,8 +72,6 @@ impl ClassGroup {
             members: Vec::new(),
             #[cfg(target_arch = "x86_64")]
             rows: Vec::new(),
-            #[cfg(target_arch = "x86_64")]
-            is_ascii: true,
         }
     }
 
@@ -86,7 +83,6 @@ impl ClassGroup {
         }
         #[cfg(target_arch = "x86_64")]
         {
-            self.is_ascii &= byte.is_ascii();
             let first_byte = byte & 0xf0;
             self.rows.retain(|row| row.first_byte[0] != first_byte);
             self.rows.push(Row {

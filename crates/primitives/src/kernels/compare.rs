@@ -8,20 +8,20 @@ use crate::Symbol;
 
 impl Kernels {
     /// The number of positions at which two strings differ.
-    #[inline]
+    #[inline(always)]
     pub fn hamming<S: Symbol>(self, left: &[S], right: &[S]) -> usize {
         self.hamming_until(left, right, usize::MAX).0
     }
 
     /// The number of positions at which two strings differ, if it is at most `k`.
-    #[inline]
+    #[inline(always)]
     pub fn hamming_within<S: Symbol>(self, left: &[S], right: &[S], k: usize) -> Option<usize> {
         Some(self.hamming_until(left, right, k).0).filter(|&distance| distance <= k)
     }
 
     /// Compares until more than `k` mismatches are seen, or the strings end. Returns the number
     /// of mismatches seen and the length of the prefix compared, by which a filter can meter its work.
-    #[inline]
+    #[inline(always)]
     pub fn hamming_until<S: Symbol>(self, left: &[S], right: &[S], k: usize) -> (usize, usize) {
         dispatch!(self, |isa| hamming_until(isa, left, right, k))
     }
@@ -41,7 +41,7 @@ impl Kernels {
     }
 
     /// The length of the longest common prefix.
-    #[inline]
+    #[inline(always)]
     pub fn common_prefix<S: Symbol>(self, left: &[S], right: &[S]) -> usize {
         match dispatch!(self, |isa| first_differing_line(isa, left, right)) {
             (_, 0) => left.len().min(right.len()),
@@ -50,7 +50,7 @@ impl Kernels {
     }
 
     /// The length of the longest common suffix. The strings are aligned at their ends.
-    #[inline]
+    #[inline(always)]
     pub fn common_suffix<S: Symbol>(self, left: &[S], right: &[S]) -> usize {
         dispatch!(self, |isa| common_suffix(isa, left, right))
     }

@@ -1,6 +1,7 @@
 //! The few vector operations that the kernels are written in.
 
 use super::byte_classes::ClassGroup;
+use super::planes::STRIPES;
 use crate::Symbol;
 
 /// The bytes in a vector. Narrower instruction sets use several registers for one.
@@ -31,6 +32,12 @@ pub(super) trait Isa: Copy {
 
     /// Replaces each byte by its entry in the group's table.
     fn classify(self, line: &Line, group: &ClassGroup) -> Self::Vector;
+
+    /// [`classify`](Self::classify) for one line of each stripe.
+    #[inline(always)]
+    fn classify_all(self, lines: [&Line; STRIPES], group: &ClassGroup) -> [Self::Vector; STRIPES] {
+        classify_each(self, lines, group)
+    }
 
     fn equal(self, a: Self::Vector, b: Self::Vector) -> bool;
 
@@ -81,6 +88,19 @@ pub(super) trait Isa: Copy {
     }
 }
 
+#[inline(always)]
+pub(super) fn classify_each<I: Isa>(
+    isa: I,
+    lines: [&Line; STRIPES],
+    group: &ClassGroup,
+) -> [I::Vector; STRIPES] {
+    let mut rows = [isa.splat(0); STRIPES];
+    for (row, line) in rows.iter_mut().zip(lines) {
+        *row = isa.classify(line, group);
+    }
+    rows
+}
+
 /// One bit for each symbol packed in `word`, set unless the symbol is zero.
 #[inline(always)]
 pub(super) fn nonzero_symbols<S: Symbol>(word: u64) -> u64 {
@@ -100,13 +120,15 @@ pub(super) fn nonzero_symbols<S: Symbol>(word: u64) -> u64 {
     flags.wrapping_mul(gather) >> (64 - lanes)
 }
 
+/// Asks for the cache line at an address, which need not be valid.
 #[inline(always)]
-pub(super) fn prefetch<T>(slice: &[T], index: usize) {
-    let address = slice.as_ptr().wrapping_add(index);
+pub(super) fn prefetch(address: usize) {
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast());
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+            std::ptr::without_provenance(address),
+        );
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

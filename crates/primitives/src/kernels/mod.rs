@@ -200,7 +200,7 @@ impl Kernels {
     /// Asks for the cache line of `slice[index]` ahead of its use. Any index is allowed.
     #[inline(always)]
     pub fn prefetch<T>(self, slice: &[T], index: usize) {
-        isa::prefetch(slice, index);
+        isa::prefetch(slice.as_ptr().wrapping_add(index).addr());
     }
 }
 

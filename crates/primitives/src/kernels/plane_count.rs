@@ -1,7 +1,7 @@
 //! Adding shifted bit planes in bit-sliced counters.
 
 use super::isa::{Isa, LINE, Line};
-use super::planes::{AlignedLine, STRIPES};
+use super::planes::{AlignedLine, STRIPES, prefetch_share};
 use super::{Kernels, dispatch};
 
 /// Columns added by one tree of full adders, between two looks at the counters.
@@ -46,6 +46,7 @@ pub(super) fn count(
     addresses: &[usize],
     line_count: usize,
     k: usize,
+    unfetched: Option<usize>,
     survivors: &mut Survivors,
 ) -> usize {
     let last_address = addresses.iter().copied().max().unwrap_or(0);
@@ -57,6 +58,7 @@ pub(super) fn count(
         batches: addresses.as_chunks().0,
         line_count,
         k: k as u64,
+        unfetched,
     };
     match usize::BITS - k.leading_zeros() {
         0..=2 => dispatch!(kernels, |isa| task.run::<_, 2>(isa, survivors)),
@@ -77,6 +79,7 @@ struct Task<'a> {
     batches: &'a [[usize; BATCH]],
     line_count: usize,
     k: u64,
+    unfetched: Option<usize>,
 }
 
 impl Task<'_> {
@@ -90,6 +93,9 @@ impl Task<'_> {
         }
         let mut batches_added = 0;
         'lines: for line in 0..self.line_count {
+            if let Some(address) = self.unfetched {
+                prefetch_share(address, line);
+            }
             let mut digits = initial;
             let mut overflowed = isa.splat(0);
             for batch in self.batches {

@@ -52,6 +52,8 @@ pub struct BitPlanes {
     text_len: usize,
     starts: usize,
     span: usize,
+    /// The address of the next block's second half, until it has been fetched.
+    unfetched: Option<usize>,
     addresses: Vec<usize>,
     survivors: Survivors,
 }
@@ -91,6 +93,7 @@ impl BitPlanes {
             stripe_lines,
             plane_lines: stripe_lines + span.min(text.len()).div_ceil(LINE),
         };
+        self.unfetched = Some(text.as_ptr().addr() + 3 * STRIPES / 2 * stripe_lines * LINE);
         let planes = 1 + classes.len().next_multiple_of(GROUP / 2);
         if self.shape != shape {
             self.shape = shape;
@@ -146,11 +149,22 @@ impl BitPlanes {
             &self.addresses,
             stripe_lines,
             k,
+            self.unfetched.take(),
             &mut self.survivors,
         );
         self.survivors
             .list(self.kernels, stripe_lines * LINE, limit, starts);
         Ok(work)
+    }
+}
+
+/// Fetches the part of half a block that goes with one line of the planes.
+///
+/// Loading fetches the first half of the next block and counting the second, so memory is never idle.
+#[inline(always)]
+pub(super) fn prefetch_share(half_block: usize, line: usize) {
+    for part in 0..STRIPES / 2 {
+        prefetch(half_block.wrapping_add((line * STRIPES / 2 + part) * LINE));
     }
 }
 
@@ -174,15 +188,26 @@ fn fill<I: Isa, const PLANES: usize>(
     let text_lines = text.as_chunks::<LINE>().0;
     let mut tail = [0; LINE];
     tail[..text.len() % LINE].copy_from_slice(&text[text_lines.len() * LINE..]);
-    let next_block = STRIPES * shape.stripe_lines;
+    let next_block = text.as_ptr().addr() + STRIPES * shape.stripe_lines * LINE;
     for line in 0..shape.plane_lines {
-        let mut rows = [isa.splat(0); STRIPES];
-        for (stripe, row) in rows.iter_mut().enumerate() {
-            // Past the text any bytes will do, since no reported alignment covers them.
-            let bytes = text_lines.get(stripe * shape.stripe_lines + line);
-            *row = isa.classify(bytes.unwrap_or(&tail), group);
-            prefetch(text_lines, next_block + line * STRIPES + stripe);
+        if line < shape.stripe_lines {
+            prefetch_share(next_block, line);
         }
+        // Past the text any bytes will do, since no reported alignment covers them.
+        let mut lines = [&tail; STRIPES];
+        if (STRIPES - 1) * shape.stripe_lines + line < text_lines.len() {
+            for (stripe, bytes) in lines.iter_mut().enumerate() {
+                // SAFETY: the last stripe's line was just seen to exist, and this one is no later.
+                *bytes = unsafe { text_lines.get_unchecked(stripe * shape.stripe_lines + line) };
+            }
+        } else {
+            for (stripe, bytes) in lines.iter_mut().enumerate() {
+                *bytes = text_lines
+                    .get(stripe * shape.stripe_lines + line)
+                    .unwrap_or(&tail);
+            }
+        }
+        let mut rows = isa.classify_all(lines, group);
         // Transposes each 8 × 8 matrix of stripes by classes.
         if PLANES == GROUP {
             swap_bits::<_, GROUP>(isa, &mut rows, 4, 0x0f);

@@ -25,7 +25,12 @@ impl Isa for Portable {
 
     #[inline(always)]
     fn run<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
+        // On x86-64 this is the rare path, and should not swell every caller.
+        #[cfg_attr(target_arch = "x86_64", inline(never))]
+        fn call<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        call(work)
     }
 
     #[inline(always)]
