@@ -12,9 +12,12 @@ use crate::{Pattern, Symbol};
 /// The alignments that one vector counts.
 pub(crate) const LANES: usize = 512;
 
-/// Vectors in a block: the planes fit the first-level cache, and an odd number keeps the stripes
-/// of the text in different cache sets.
-const BLOCK_VECTORS: usize = 31;
+/// Vectors in a block for one pattern: the block, the next one and the planes fit the first-level
+/// cache together (benchmark `search/peers`).
+const BLOCK_VECTORS: usize = 15;
+
+/// The same for several patterns, where only the planes have to fit (benchmark `search/many`).
+const SHARED_BLOCK_VECTORS: usize = 47;
 
 const NANOS_PER_LOADED_BYTE: f64 = 0.03;
 const NANOS_PER_COLUMN: f64 = 0.55;
@@ -94,9 +97,15 @@ impl BitParallel {
         }
     }
 
-    /// A block size at which the overlap of the stripes at most doubles the cost of loading.
+    /// A block size at which the overlap of the stripes adds at most half to the cost of loading.
     pub(crate) fn starts_per_block(&self) -> usize {
-        (BLOCK_VECTORS.max(self.span.div_ceil(64)) | 1) * LANES
+        let vectors = if self.columns.len() > 2 {
+            SHARED_BLOCK_VECTORS
+        } else {
+            BLOCK_VECTORS
+        };
+        // An odd number keeps the stripes of the text in different cache sets.
+        (vectors.max(self.span.div_ceil(32)) | 1) * LANES
     }
 
     /// Makes the first `starts` alignments of `text` the block.

@@ -25,8 +25,8 @@ const GRAM_BYTES: [usize; 12] = [8, 9, 10, 11, 12, 14, 16, 20, 24, 32, 48, 64];
 /// more would skip more of the text, but outgrow the cache.
 const PREFIX_LENGTHS: (usize, usize) = (2048, 32_768);
 
-/// The probed bytes that are requested together, one batch ahead, so that their waits overlap.
-const PREFETCH_BYTES: usize = 4096;
+/// How far ahead of the probes their cache lines are requested, in probed bytes.
+const PREFETCH_BYTES: usize = 1536;
 
 /// Which q-grams are indexed and probed.
 #[derive(Clone, Copy, Debug)]
@@ -153,7 +153,10 @@ impl QGramIndex {
 
     /// A block size at which the probes shared with the next block matter little.
     pub(crate) fn starts_per_block(&self) -> usize {
-        (8 * self.sampling.period).max(1 << 17)
+        // A whole number of periods, so that the last prefetches are those of the next block.
+        (8 * self.sampling.period)
+            .max(1 << 17)
+            .next_multiple_of(self.sampling.period)
     }
 
     /// Replaces `out` by the candidates among the first `starts` alignments, ascending.
@@ -211,7 +214,7 @@ impl QGramIndex {
         } = self.sampling;
         let kernels = Kernels::detect();
         let per_line = CACHE_LINE / size_of::<S>();
-        let bursts_per_batch = PREFETCH_BYTES.div_ceil(burst * q * size_of::<S>());
+        let ahead = PREFETCH_BYTES.div_ceil(burst * q * size_of::<S>()) * period;
         // Long bursts are sequential reads, which the processor foresees by itself.
         let lines_per_burst = (burst * q).min(PREFETCH_BYTES).div_ceil(per_line);
         let covered = &text[..starts + period + q - 2];
@@ -223,22 +226,17 @@ impl QGramIndex {
             0
         };
         while first < covered.len() {
-            for next in bursts_per_batch..2 * bursts_per_batch {
-                for line in 0..lines_per_burst {
-                    kernels.prefetch(text, first + next * period + line * per_line);
-                }
+            for line in 0..lines_per_burst {
+                kernels.prefetch(text, first + ahead + line * per_line);
             }
-            for _ in 0..bursts_per_batch {
-                let end = covered.len().min(first + burst * q);
-                let mut probe = first;
-                while let Some((skipped, hash)) = covered.get(probe..end).and_then(|grams| {
-                    self.first_present::<WORDS>(S::as_bytes(grams), q * size_of::<S>())
-                }) {
-                    on_hit(probe + skipped * q, hash)?;
-                    probe += (skipped + 1) * q;
-                }
-                first += period;
+            let (mut probe, end) = (first, covered.len().min(first + burst * q));
+            while let Some((skipped, hash)) =
+                self.first_present::<WORDS>(S::as_bytes(&covered[probe..end]), q * size_of::<S>())
+            {
+                on_hit(probe + skipped * q, hash)?;
+                probe += (skipped + 1) * q;
             }
+            first += period;
         }
         Ok(())
     }

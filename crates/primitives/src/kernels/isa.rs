@@ -120,13 +120,13 @@ pub(super) fn nonzero_symbols<S: Symbol>(word: u64) -> u64 {
     flags.wrapping_mul(gather) >> (64 - lanes)
 }
 
-/// Asks for the cache line at an address, which need not be valid.
+/// Asks for the cache line at an address, which need not be valid, to be read once.
 #[inline(always)]
 pub(super) fn prefetch(address: usize) {
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_NTA }>(
             std::ptr::without_provenance(address),
         );
     }

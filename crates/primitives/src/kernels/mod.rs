@@ -197,7 +197,7 @@ impl Kernels {
         }
     }
 
-    /// Asks for the cache line of `slice[index]` ahead of its use. Any index is allowed.
+    /// Asks for the cache line of `slice[index]` ahead of reading it once. Any index is allowed.
     #[inline(always)]
     pub fn prefetch<T>(self, slice: &[T], index: usize) {
         isa::prefetch(slice.as_ptr().wrapping_add(index).addr());

@@ -24,7 +24,7 @@ pub struct Column {
 /// A block of text in which mismatches are counted for 512 alignments at once.
 ///
 /// Loading costs a few instructions for 64 bytes and each eight classes. It takes one bit of
-/// memory for each byte and class, so blocks of about 16 KiB stay in the first-level cache. The
+/// memory for each byte and class, so blocks of 8 to 16 KiB stay in the first-level cache. The
 /// planes then serve any number of patterns, at about three instructions for each column and 512
 /// alignments.
 ///

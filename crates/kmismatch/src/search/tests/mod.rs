@@ -166,9 +166,9 @@ fn filters_find_matches_on_both_sides_of_their_block_borders() {
     let pattern = generate::random(rng, DNA, m);
     let background = generate::random(rng, DNA, 140_000);
     let (_, work) = tally::during(|| {
-        for (engine, border) in [(Engine::BitParallel, 31 * 512), (Engine::QGram, 1 << 17)] {
+        for engine in [Engine::BitParallel, Engine::QGram] {
             let searcher = Searcher::with_engine(&pattern, k, engine).unwrap();
-            assert_eq!(searcher.stage(0).starts_per_block(), border);
+            let border = searcher.stage(0).starts_per_block();
             for start in border - m..border + m {
                 let mut text = background.clone();
                 generate::plant(rng, DNA, &pattern, &mut text, start, k);
