@@ -58,7 +58,12 @@ impl Blocks {
     /// The blocks that span a text position.
     #[inline]
     pub(crate) fn covering(self, position: usize) -> Range<usize> {
-        let starts = starts_covering(position, self.pattern_len, self.alignments);
+        self.owning(&starts_covering(position, self.pattern_len, self.alignments))
+    }
+
+    /// The blocks that own any of `starts`.
+    #[inline]
+    pub(crate) fn owning(self, starts: &Range<usize>) -> Range<usize> {
         if starts.is_empty() {
             return 0..0;
         }

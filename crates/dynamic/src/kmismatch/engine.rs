@@ -4,13 +4,44 @@
 use std::fmt::Debug;
 use std::ops::Range;
 
-use nearmatch_primitives::Symbol;
+use nearmatch_primitives::{Kernels, Symbol};
 
 /// The current pattern and text, which the front door owns. The pattern is not empty.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Strings<'a, S> {
     pub(super) pattern: &'a [S],
     pub(super) text: &'a [S],
+}
+
+impl<S: Symbol> Strings<'_, S> {
+    /// The positions of the pattern that mismatch at an alignment, by comparing all of it.
+    pub(super) fn mismatches(self, start: usize) -> Vec<usize> {
+        (Kernels::detect().mismatches(self.pattern, &self.text[start..])).collect()
+    }
+}
+
+/// Single letters of a pattern and a text, now or as they were some updates ago.
+pub(super) trait Letters<S> {
+    fn pattern_len(&self) -> usize;
+    fn pattern(&self, position: usize) -> S;
+    fn text(&self, position: usize) -> S;
+}
+
+impl<S: Symbol> Letters<S> for Strings<'_, S> {
+    #[inline]
+    fn pattern_len(&self) -> usize {
+        self.pattern.len()
+    }
+
+    #[inline]
+    fn pattern(&self, position: usize) -> S {
+        self.pattern[position]
+    }
+
+    #[inline]
+    fn text(&self, position: usize) -> S {
+        self.text[position]
+    }
 }
 
 /// The string that an update writes to.
@@ -55,6 +86,11 @@ pub(super) trait LetterEngine<S: Symbol>: Debug + Send + Sync {
         }
     }
 
+    /// The positions of the pattern that mismatch at an alignment that is a match.
+    fn mismatches(&self, strings: Strings<'_, S>, start: usize) -> Vec<usize> {
+        strings.mismatches(start)
+    }
+
     /// The heap memory in use, without the two strings.
     fn memory_bytes(&self) -> usize;
 
@@ -66,4 +102,9 @@ impl<S: Symbol> Clone for Box<dyn LetterEngine<S>> {
     fn clone(&self) -> Self {
         self.boxed_clone()
     }
+}
+
+/// About the heap memory of a hash table: an entry and a control byte a slot, one in eight empty.
+pub(super) fn map_bytes<K, V>(map: &rustc_hash::FxHashMap<K, V>) -> usize {
+    map.capacity() * (size_of::<(K, V)>() + 1) * 8 / 7
 }

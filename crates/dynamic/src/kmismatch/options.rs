@@ -55,7 +55,6 @@ impl KMismatchEngine {
         Self::Recompute,
         Self::Epochs,
         Self::WorstCase,
-        Self::TradeOff,
     ];
 
     /// The engine's name, in kebab case.
@@ -105,7 +104,7 @@ impl Default for KMismatchOptions {
             seed: 0,
             failure_probability: 1e-6,
             memory_limit: usize::try_from(4_u64 << 30).unwrap_or(usize::MAX),
-            work_limit: 1 << 32,
+            work_limit: 1 << 28,
         }
     }
 }
@@ -144,7 +143,7 @@ impl KMismatchOptions {
     }
 
     /// Bounds the probability that one query of [`KMismatchEngine::MonteCarloKangaroo`] is wrong.
-    /// Strings too long for the bound are refused. The default is 10⁻⁶.
+    /// The default is 10⁻⁶.
     #[must_use]
     pub fn failure_probability(mut self, probability: f64) -> Self {
         self.failure_probability = probability;
@@ -160,7 +159,7 @@ impl KMismatchOptions {
     }
 
     /// Limits the string operations that one rebuild of the whole text may take in the engines that
-    /// need `k²` of them for each block. The default is 2³².
+    /// need `k²` of them for each block. The default is 2²⁸, which is some minutes.
     #[must_use]
     pub fn work_limit(mut self, operations: u64) -> Self {
         self.work_limit = operations;
@@ -204,7 +203,8 @@ impl KMismatchOptions {
     }
 }
 
-fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
+/// Refuses an amount that passes its limit.
+pub(super) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
     if needed > limit {
         return Err(Error::LimitExceeded {
             what,

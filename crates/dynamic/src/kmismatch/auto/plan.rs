@@ -1,0 +1,150 @@
+//! What each engine would charge for a mix of operations: pure functions of what is known.
+//!
+//! Times are nanoseconds, fitted to the `grid` table of the `dynamic_kmismatch` benchmark.
+
+use crate::kmismatch::options::KMismatchEngine;
+use crate::kmismatch::profile::{COMPARE_NANOS, Profile};
+use crate::kmismatch::table::Table;
+use crate::kmismatch::tracked;
+
+/// The engines among which `Auto` chooses. `Periodic` keeps lists where it finds no period.
+pub(super) const CANDIDATES: [KMismatchEngine; 3] = [
+    KMismatchEngine::Direct,
+    KMismatchEngine::Table,
+    KMismatchEngine::Periodic,
+];
+
+/// Calling a vector kernel.
+const CALL_NANOS: f64 = 4.0;
+/// Storing a letter.
+const STORE_NANOS: f64 = 2.0;
+/// Reading and writing one byte of the table.
+const TABLE_NANOS: f64 = 0.025;
+/// Reading one counter of the table.
+const LOOKUP_NANOS: f64 = 2.0;
+/// Allocating and sampling, whatever the engine.
+const BUILD_NANOS: f64 = 5000.0;
+
+/// Numbers of operations.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Mix {
+    pub(super) text_updates: f64,
+    pub(super) pattern_updates: f64,
+    pub(super) queries: f64,
+    /// The letters that comparing at query time reads in all queries together.
+    pub(super) compared: f64,
+    /// The alignments among which matches are listed.
+    pub(super) listed: f64,
+}
+
+impl Mix {
+    /// Updates at random positions, and queries of which half are at matches.
+    pub(super) fn expected(profile: &Profile, updates: f64, queries: f64) -> Self {
+        let (m, n) = (profile.pattern_len as f64, profile.text_len as f64);
+        Self {
+            text_updates: updates * n / (m + n),
+            pattern_updates: updates * m / (m + n),
+            queries,
+            compared: queries * (m + profile.letters_to_refute(profile.k)) / 2.0,
+            listed: 0.0,
+        }
+    }
+}
+
+/// The times of an engine's operations.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Costs {
+    pub(super) build: f64,
+    text_update: f64,
+    pattern_update: f64,
+    query: f64,
+    compared: f64,
+    listed: f64,
+}
+
+impl Costs {
+    pub(super) fn of(&self, mix: &Mix) -> f64 {
+        self.of_updates(mix) + self.of_queries(mix)
+    }
+
+    pub(super) fn of_updates(&self, mix: &Mix) -> f64 {
+        (STORE_NANOS + self.text_update) * mix.text_updates
+            + (STORE_NANOS + self.pattern_update) * mix.pattern_updates
+    }
+
+    pub(super) fn of_queries(&self, mix: &Mix) -> f64 {
+        self.query * mix.queries + self.compared * mix.compared + self.listed * mix.listed
+    }
+}
+
+/// The costs of each candidate, or `None` for one that is not to be used.
+///
+/// `lists` is the outlook of the tracked engine as last seen. Without one, it is assumed to meet
+/// unrelated strings, so that it gets tried.
+pub(super) fn costs(
+    profile: &Profile,
+    lists: Option<tracked::Outlook>,
+    memory_limit: usize,
+) -> [Option<Costs>; CANDIDATES.len()] {
+    let (m, alignments) = (profile.pattern_len, profile.alignments());
+    let width = profile.symbol_bytes as f64;
+    // The mean number of alignments that cover a position of the text.
+    let covering = alignments as f64 * m as f64 / profile.text_len.max(1) as f64;
+    let lists = lists.unwrap_or_else(|| tracked::Outlook::predicted(profile));
+
+    let direct = Costs {
+        query: CALL_NANOS,
+        compared: profile.compare_nanos(m) / m as f64,
+        listed: (profile.search_nanos(alignments, profile.k) / alignments.max(1) as f64)
+            .max(CALL_NANOS * f64::from(2 * m <= crate::kmismatch::view::FEW_ALIGNMENTS)),
+        ..Costs::default()
+    };
+
+    let counter = Table::counter_bytes(m) as f64;
+    let per_counter = TABLE_NANOS * counter + COMPARE_NANOS * width / 2.0;
+    let table = Costs {
+        build: BUILD_NANOS + alignments as f64 * (4.0 + profile.scan_nanos(m)),
+        text_update: 3.0 * CALL_NANOS
+            + covering
+                * if profile.has_classes {
+                    4.0
+                } else {
+                    per_counter
+                },
+        pattern_update: 3.0 * CALL_NANOS + alignments as f64 * per_counter,
+        query: LOOKUP_NANOS,
+        listed: TABLE_NANOS * counter,
+        ..Costs::default()
+    };
+    // Where matches are few, the structure stays within twice the size of its input.
+    let (table_bytes, input_bytes) = (
+        alignments as f64 * counter,
+        (m + profile.text_len) as f64 * width,
+    );
+    let table_fits = table_bytes <= (0.9 * input_bytes).max(8.0 * lists.bytes);
+
+    let tracked = Costs {
+        build: BUILD_NANOS + lists.build,
+        text_update: 2.0 * CALL_NANOS + lists.text_update,
+        pattern_update: 2.0 * CALL_NANOS + lists.pattern_update,
+        query: lists.query,
+        listed: lists.pattern_update / alignments.max(1) as f64 / 4.0,
+        ..Costs::default()
+    };
+    [
+        Some(direct),
+        (table_fits && table_bytes <= memory_limit as f64).then_some(table),
+        (lists.bytes <= memory_limit as f64).then_some(tracked),
+    ]
+}
+
+/// The candidate that is cheapest to build and to run `mix` on. `built` costs nothing to build.
+pub(super) fn cheapest(costs: &[Option<Costs>], mix: &Mix, built: usize) -> usize {
+    let total = |index: usize| match costs[index] {
+        Some(costs) => costs.of(mix) + if index == built { 0.0 } else { costs.build },
+        None => f64::INFINITY,
+    };
+    (0..costs.len())
+        .min_by(|&a, &b| total(a).total_cmp(&total(b)))
+        .unwrap_or(built)
+}

@@ -1,0 +1,426 @@
+//! The front door: owns the strings, checks every argument, and hands the work to an engine.
+
+use std::ops::Range;
+
+use nearmatch_kmismatch::{LetterClass, Match, Pattern};
+use nearmatch_primitives::Symbol;
+
+use super::auto::Pilot;
+use super::changes::{
+    Around, KMismatchUpdate, MatchChange, check_below, check_letters, differences, push_to,
+};
+use super::engine::{Edit, Side};
+use super::options::{KMismatchEngine, KMismatchOptions};
+use super::state::{State, no_classes};
+use super::view::{View, Write};
+use crate::{Error, Result};
+
+/// The matches of a pattern in a text with at most `k` mismatches, kept current while letters of
+/// either are replaced.
+///
+/// ```
+/// use nearmatch_dynamic::{DynamicKMismatch, KMismatchUpdate};
+///
+/// let mut sites = DynamicKMismatch::new(b"GATTC", b"TATTCGGTAC", 1)?;
+/// assert_eq!(sites.distance(0)?, Some(1));
+/// assert_eq!(sites.distance(5)?, None);
+///
+/// sites.set_text(6, b'A')?;
+/// assert!(sites.matches().map(|hit| (hit.start, hit.distance)).eq([(0, 1), (5, 1)]));
+///
+/// let changes = sites.apply_with_changes(&[KMismatchUpdate::Pattern(3, b'A')])?;
+/// let changes = changes.iter().map(|change| (change.start, change.before, change.after));
+/// assert!(changes.eq([(0, Some(1), None), (5, Some(1), Some(0))]));
+/// # Ok::<(), nearmatch_dynamic::Error>(())
+/// ```
+///
+/// # Costs
+///
+/// These are for a text of at most `2m` letters, where `m` is the pattern's length. A longer text is
+/// cut into overlapping blocks: a query and a text update cost the same, and a pattern update and
+/// the memory cost `n / m` times as much. `w` is the number of letters in a vector.
+///
+/// | [engine](KMismatchEngine) | update | [`distance`](Self::distance) | memory beside the strings |
+/// | --- | --- | --- | --- |
+/// | `Direct` | O(1) | O(m / w) | none |
+/// | `Table` | O(m / w) | O(1) | O(m) |
+/// | `Tracked` | O(l + R / s), amortized | O(log l) | O(l) |
+/// | `Periodic` | O(d + m / (w·s)), amortized | O(log d) | O(min(d², m)) |
+/// | `Kangaroo` | O(log n) † | O(k log n) † | O(m) |
+/// | `MonteCarloKangaroo` | O(log n) | O(k log² n) | O(m) |
+/// | `Recompute` | O(k² log² n) † | O(log log n) † | O(m) |
+/// | `Epochs` | O(k log² n), amortized † | O(log log n) † | O(m) |
+/// | `WorstCase` | O(k log² n) † | O(log log n) † | O(m) |
+/// | `TradeOff` | Õ(m / k + √(mk / x)), amortized | Õ(x) | O(m) |
+///
+/// A bound is for the worst case unless it says otherwise; † marks those that hold with high
+/// probability. `l` alignments are within `k + s`, for a slack `s` that is a fixed share of `m` on
+/// ordinary text, and `R` is the time of a static search. `Periodic` has its own costs where the
+/// strings are `d` letters away from periodic, and elsewhere those of `Tracked`. `Auto` moves among
+/// the engines as the strings and the operations change.
+///
+/// Letter classes need `Auto`, `Direct`, `Table`, `Tracked` or `Periodic`. Every engine takes
+/// pinned positions, which are checked one by one at each alignment that is otherwise a match.
+///
+/// For many short patterns over one text, see [`DynamicMultiKMismatch`](crate::DynamicMultiKMismatch).
+#[derive(Clone, Debug)]
+pub struct DynamicKMismatch<S: Symbol> {
+    pattern: Pattern<S>,
+    text: Vec<S>,
+    k: usize,
+    state: State<S>,
+    /// Present under `Auto`.
+    pilot: Option<Box<Pilot<S>>>,
+}
+
+/// [`DynamicKMismatch::matches`] finds the matches of at least this many alignments at a time.
+const LISTED_AT_ONCE: usize = 1 << 18;
+
+impl<S: Symbol> DynamicKMismatch<S> {
+    /// Copies both strings, and leaves the choice of engine to [`KMismatchEngine::Auto`].
+    ///
+    /// # Errors
+    /// [`Error::EmptyPattern`].
+    pub fn new(pattern: &[S], text: &[S], k: usize) -> Result<Self> {
+        Self::with_options(pattern, text, k, KMismatchOptions::default())
+    }
+
+    /// Like [`new`](Self::new), with the given engine.
+    ///
+    /// # Errors
+    /// Those of [`with_options`](Self::with_options).
+    pub fn with_engine(
+        pattern: &[S],
+        text: &[S],
+        k: usize,
+        engine: KMismatchEngine,
+    ) -> Result<Self> {
+        Self::with_options(pattern, text, k, KMismatchOptions::default().engine(engine))
+    }
+
+    /// Like [`new`](Self::new), with the given settings.
+    ///
+    /// # Errors
+    /// [`Error::EmptyPattern`]; [`Error::InvalidParameter`] for a setting that makes no sense;
+    /// [`Error::LimitExceeded`] if a forced engine would pass a limit.
+    pub fn with_options(
+        pattern: &[S],
+        text: &[S],
+        k: usize,
+        options: KMismatchOptions,
+    ) -> Result<Self> {
+        let pattern = Pattern::new(pattern).map_err(|_| Error::EmptyPattern)?;
+        Self::from_pattern(pattern, text, k, options)
+    }
+
+    /// A structure for a pattern that may have letter classes and pinned positions. An alignment
+    /// with a mismatch at a pinned position is no match.
+    ///
+    /// # Errors
+    /// Those of [`with_options`](Self::with_options), and [`Error::Unsupported`] if the pattern has a
+    /// class and the engine is one for plain letters.
+    pub fn from_pattern(
+        pattern: Pattern<S>,
+        text: &[S],
+        k: usize,
+        options: KMismatchOptions,
+    ) -> Result<Self> {
+        options.validate()?;
+        let text = text.to_vec();
+        let view = View::new(&pattern, &text, k);
+        let (pilot, state) = if options.engine == KMismatchEngine::Auto {
+            let (pilot, state) = Pilot::new(view, options);
+            (Some(Box::new(pilot)), state)
+        } else {
+            (None, State::new(options.engine, view, &options)?)
+        };
+        Ok(Self {
+            pattern,
+            text,
+            k,
+            state,
+            pilot,
+        })
+    }
+
+    /// The current pattern.
+    pub fn pattern(&self) -> &Pattern<S> {
+        &self.pattern
+    }
+
+    /// The current text.
+    pub fn text(&self) -> &[S] {
+        &self.text
+    }
+
+    /// The most mismatches that a match may have.
+    pub fn k(&self) -> usize {
+        self.k
+    }
+
+    /// The number of alignments: `n - m + 1`, or 0 if the pattern is longer than the text.
+    pub fn alignments(&self) -> usize {
+        self.view().alignments()
+    }
+
+    /// The engine that was forced, or the one that `Auto` uses now. It is never `Auto`.
+    pub fn engine(&self) -> KMismatchEngine {
+        match (&self.pilot, &self.state) {
+            (None, State::Tracked(tracked)) if tracked.seeks_period() => KMismatchEngine::Periodic,
+            _ => self.serving().engine(),
+        }
+    }
+
+    /// The heap memory in use, the copies of both strings included.
+    pub fn memory_bytes(&self) -> usize {
+        self.pattern.memory_bytes()
+            + size_of_val(&self.text[..])
+            + self.state.memory_bytes()
+            + self.pilot.as_deref().map_or(0, Pilot::memory_bytes)
+    }
+
+    /// The number of mismatches at an alignment, or `None` if it is no match.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] unless `start` is below [`alignments`](Self::alignments).
+    #[inline]
+    pub fn distance(&self, start: usize) -> Result<Option<usize>> {
+        let view = self.view();
+        check_below("alignment", start, view.alignments())?;
+        Ok(match &self.pilot {
+            Some(pilot) => pilot.distance(&self.state, view, start),
+            None => self.state.distance(view, start),
+        })
+    }
+
+    /// The positions of the pattern that mismatch at an alignment, ascending, or `None` if it is no
+    /// match.
+    ///
+    /// The kangaroo engines take the time of two queries, and the others compare the whole pattern.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] unless `start` is below [`alignments`](Self::alignments).
+    pub fn mismatches(&self, start: usize) -> Result<Option<Vec<usize>>> {
+        Ok((self.distance(start)?).map(|_| self.serving().mismatches(self.view(), start)))
+    }
+
+    /// All matches by ascending start, found a stretch of the text at a time as they are asked for.
+    ///
+    /// `Direct` searches the text; `Table`, `TradeOff` and the kangaroo engines look at each
+    /// alignment that may match; the others read what they keep.
+    pub fn matches(&self) -> impl Iterator<Item = Match> + Clone + '_ {
+        let (all, at_once) = (
+            self.alignments(),
+            LISTED_AT_ONCE.max(2 * self.pattern.len()),
+        );
+        (0..all).step_by(at_once).flat_map(move |first| {
+            let mut found = Vec::new();
+            self.list(first..first + at_once.min(all - first), &mut found);
+            found
+        })
+    }
+
+    /// Replaces a letter of the text.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`].
+    #[inline]
+    pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
+        check_below("text position", position, self.text.len())?;
+        let old = std::mem::replace(&mut self.text[position], symbol);
+        self.announce_letter(Side::Text, position, old, symbol);
+        Ok(())
+    }
+
+    /// Replaces a position of the pattern by a letter. A pinned position stays pinned.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`].
+    #[inline]
+    pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
+        let Some(&old) = self
+            .pattern
+            .letters()
+            .and_then(|letters| letters.get(position))
+        else {
+            return self.set_pattern_class(position, symbol.into());
+        };
+        self.pattern.set(position, symbol)?;
+        self.announce_letter(Side::Pattern, position, old, symbol);
+        Ok(())
+    }
+
+    /// Replaces a position of the pattern by a class of letters. A pinned position stays pinned.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`]; [`Error::Unsupported`] if the class has several letters and an engine
+    /// for plain letters was forced.
+    pub fn set_pattern_class(&mut self, position: usize, class: LetterClass<S>) -> Result<()> {
+        self.check_class(position, &class)?;
+        let old = self
+            .pattern
+            .class(position)
+            .expect("the position was checked");
+        self.pattern.set(position, class.clone())?;
+        if let (Some(old), Some(new)) = (old.as_letter(), class.as_letter()) {
+            self.announce_letter(Side::Pattern, position, old, new);
+        } else if old != class {
+            if let Some(pilot) = &mut self.pilot {
+                pilot.before_update(&mut self.state);
+                if matches!(self.state, State::Letters(..)) {
+                    pilot.fall_back(&mut self.state);
+                }
+            }
+            self.update_engine(Write::Class {
+                position,
+                old: &old,
+                new: &class,
+            });
+            self.count_update(Side::Pattern);
+        }
+        Ok(())
+    }
+
+    /// Applies updates in order: all of them, or none if any is refused.
+    ///
+    /// # Errors
+    /// The error of the first update that is refused.
+    pub fn apply(&mut self, updates: &[KMismatchUpdate<S>]) -> Result<()> {
+        updates.iter().try_for_each(|update| self.check(update))?;
+        updates.iter().try_for_each(|update| match *update {
+            KMismatchUpdate::Text(position, symbol) => self.set_text(position, symbol),
+            KMismatchUpdate::Pattern(position, symbol) => self.set_pattern(position, symbol),
+            KMismatchUpdate::PatternClass(position, ref class) => {
+                self.set_pattern_class(position, class.clone())
+            }
+        })
+    }
+
+    /// Like [`apply`](Self::apply), and returns the alignments whose answer is different after the
+    /// last update from before the first, by ascending start.
+    ///
+    /// This lists the matches that the updates touch twice, as [`matches`](Self::matches) does. For
+    /// a text update those are the `m` alignments around it.
+    ///
+    /// # Errors
+    /// The error of the first update that is refused.
+    pub fn apply_with_changes(
+        &mut self,
+        updates: &[KMismatchUpdate<S>],
+    ) -> Result<Vec<MatchChange>> {
+        updates.iter().try_for_each(|update| self.check(update))?;
+        let touched = self.touched_by(updates);
+        let list = |structure: &Self| {
+            let mut found = Vec::new();
+            for starts in &touched {
+                structure.list(starts.clone(), &mut found);
+            }
+            found
+        };
+        let before = list(self);
+        self.apply(updates)?;
+        Ok(differences(before, list(self)).collect())
+    }
+
+    /// The changes that writing `letters` into the text from `position` on would make, by ascending
+    /// start. Nothing is written. This searches the letters around them, whatever the engine.
+    ///
+    /// # Errors
+    /// [`Error::OutOfRange`] if `position` or any of the letters lies past the end of the text.
+    pub fn preview_text(&self, position: usize, letters: &[S]) -> Result<Vec<MatchChange>> {
+        check_letters(position, letters.len(), self.text.len())?;
+        let around = Around::new(&self.text, position, letters, self.pattern.len());
+        let [before, after] = [around.old, &around.new].map(|text| {
+            let (view, mut found) = (View::new(&self.pattern, text, self.k), Vec::new());
+            view.search(0..view.alignments(), &mut |offset, distance| {
+                let start = around.first + offset;
+                found.push(Match { start, distance });
+            });
+            found
+        });
+        Ok(differences(before, after).collect())
+    }
+
+    #[inline(always)]
+    fn view(&self) -> View<'_, S> {
+        View::new(&self.pattern, &self.text, self.k)
+    }
+
+    fn serving(&self) -> &State<S> {
+        (self.pilot.as_ref()).map_or(&self.state, |pilot| pilot.serving(&self.state))
+    }
+
+    fn list(&self, starts: Range<usize>, found: &mut Vec<Match>) {
+        let state = match &self.pilot {
+            Some(pilot) => pilot.listing(&self.state, self.view(), &starts),
+            None => &self.state,
+        };
+        state.matches(self.view(), starts, &mut push_to(found));
+    }
+
+    /// Tells the engine of a letter that has been written. An update that changes nothing is not
+    /// passed on, but the direct engine is spared that test, which is hard to predict.
+    #[inline(always)]
+    fn announce_letter(&mut self, side: Side, position: usize, old: S, new: S) {
+        if let Some(pilot) = &mut self.pilot {
+            pilot.before_update(&mut self.state);
+        }
+        if !matches!(self.state, State::Direct) && old != new {
+            self.update_engine(Write::Letter(Edit {
+                side,
+                position,
+                old,
+                new,
+            }));
+        }
+        self.count_update(side);
+    }
+
+    #[inline(never)]
+    fn update_engine(&mut self, write: Write<'_, S>) {
+        self.state
+            .update(View::new(&self.pattern, &self.text, self.k), write);
+    }
+
+    #[inline(always)]
+    fn count_update(&mut self, side: Side) {
+        if let Some(pilot) = &mut self.pilot {
+            let view = View::new(&self.pattern, &self.text, self.k);
+            pilot.after_update(&mut self.state, view, side == Side::Pattern);
+        }
+    }
+
+    fn check(&self, update: &KMismatchUpdate<S>) -> Result<()> {
+        match *update {
+            KMismatchUpdate::Text(at, _) => check_below("text position", at, self.text.len()),
+            KMismatchUpdate::Pattern(at, symbol) => self.check_class(at, &symbol.into()),
+            KMismatchUpdate::PatternClass(at, ref class) => self.check_class(at, class),
+        }
+    }
+
+    fn check_class(&self, position: usize, class: &LetterClass<S>) -> Result<()> {
+        check_below("pattern position", position, self.pattern.len())?;
+        match (&self.pilot, &self.state, class.as_letter()) {
+            (None, State::Letters(engine, _), None) => Err(no_classes(*engine)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The alignments that valid updates can change, as disjoint ascending ranges.
+    fn touched_by(&self, updates: &[KMismatchUpdate<S>]) -> Vec<Range<usize>> {
+        let touched = updates.iter().map(|update| match *update {
+            KMismatchUpdate::Text(position, _) => self.view().covering(position..position + 1),
+            _ => 0..self.alignments(),
+        });
+        let mut touched: Vec<_> = touched.collect();
+        touched.sort_unstable_by_key(|starts| starts.start);
+        touched.dedup_by(|next, kept| {
+            let joins = next.start <= kept.end;
+            if joins {
+                kept.end = kept.end.max(next.end);
+            }
+            joins
+        });
+        touched
+    }
+}
