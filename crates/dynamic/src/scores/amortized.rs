@@ -1,0 +1,333 @@
+//! Tables that queries rebuild once correcting them has cost as much as a rebuild.
+//!
+//! Let a rebuild take R and a correction c for each change. With r updates for each query, a block
+//! is rebuilt about every √(2R r / c) updates, which is the best fixed interval for that mix.
+//!
+//! Under `Auto` a block may also be without a table. Its queries are then left to the caller to
+//! scan, until they have cost several rebuilds within a span of updates that a table would outlive.
+
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+use super::counter::Counter;
+use super::rebuild::{Input, Rebuild};
+use super::score::{Score, ScoreTotal};
+use super::strings::{Strings, heap_bytes};
+use super::table::{Table, Update};
+use crate::blocks::Blocks;
+use crate::{Result, Symbol};
+
+/// Scans must cost this many rebuilds before one is made. Even if that table is never used, `Auto`
+/// is then only a quarter slower than scanning (benchmark `scores/never-slower`).
+const SCANS_PER_REBUILD: f64 = 4.0;
+/// The share of a rebuild that may be spent on keeping a table that no query has paid for.
+const FIRST_CREDIT: f64 = 1.0 / 64.0;
+/// The time to list a change, and the further time for each change already listed.
+const UPKEEP_NANOS: (f64, f64) = (20.0, 0.05);
+
+/// When tables are given up.
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    /// Whether a query may be left to the caller, and a table that does not pay be dropped.
+    pub(super) may_scan: bool,
+    /// The updates after which a table is dropped, if that is not to follow from costs.
+    pub(super) interval: Option<usize>,
+    pub(super) correction_nanos: f64,
+    /// The time of the longest scan, or infinity if there is none.
+    pub(super) scan_nanos: f64,
+}
+
+impl Policy {
+    /// The most changes that a table is kept for.
+    fn most_changes(&self, rebuild_nanos: f64) -> f64 {
+        let balanced = 3.0 * (rebuild_nanos / self.correction_nanos).sqrt();
+        let useful = self.scan_nanos / (2.0 * self.correction_nanos);
+        self.interval.map_or(balanced.min(useful), |u| u as f64)
+    }
+}
+
+#[derive(Clone)]
+struct Block<S, T> {
+    table: Option<Table<S, T>>,
+    /// A table that a query has built since the last update. It supersedes `table`.
+    fresh: OnceLock<Table<S, T>>,
+    /// The updates that `table` has seen.
+    age: usize,
+    rebuild_nanos: Counter,
+    /// The time that queries have spent for want of a rebuild.
+    debt: Counter,
+    /// What [`Amortized::updates_in`] was when a block without a table began to run up its debt.
+    debt_since: Counter,
+    /// The time that the table has saved queries, less what it has cost updates.
+    credit: Counter,
+}
+
+/// What queries need exclusive access to.
+struct Shared<S> {
+    rebuild: Rebuild<S>,
+    /// The blocks that have a table.
+    live: Vec<usize>,
+}
+
+struct SharedLock<S>(Mutex<Shared<S>>);
+
+impl<S> SharedLock<S> {
+    // A rebuild always starts over, so one that a score's panic cut short does no harm.
+    fn lock(&self) -> MutexGuard<'_, Shared<S>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[inline]
+    fn live(&mut self) -> &mut Vec<usize> {
+        &mut (self.0.get_mut().unwrap_or_else(PoisonError::into_inner)).live
+    }
+}
+
+pub(super) struct Amortized<S, T> {
+    layout: Blocks,
+    blocks: Vec<Block<S, T>>,
+    shared: SharedLock<S>,
+    policy: Policy,
+    /// Written only under the lock.
+    rebuilds: Counter,
+    pattern_updates: u64,
+    /// The updates in each aligned run of `1 << shift` text positions. Finding a position's blocks
+    /// would take longer than all the rest of an update that meets no table.
+    text_updates: Vec<u64>,
+    shift: u32,
+}
+
+impl<S: Symbol, T: Clone> Clone for Amortized<S, T> {
+    fn clone(&self) -> Self {
+        // The lock keeps the list of live blocks and the blocks themselves in step.
+        let shared = self.shared.lock();
+        Self {
+            blocks: self.blocks.clone(),
+            shared: SharedLock(Mutex::new(Shared {
+                rebuild: shared.rebuild.fresh(),
+                live: shared.live.clone(),
+            })),
+            rebuilds: self.rebuilds.clone(),
+            text_updates: self.text_updates.clone(),
+            ..*self
+        }
+    }
+}
+
+/// A total, with the time that it took.
+pub(super) struct Answer<T> {
+    pub(super) total: T,
+    pub(super) nanos: f64,
+}
+
+impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
+    /// Blocks that have no tables yet.
+    pub(super) fn new(
+        strings: &Strings<S>,
+        layout: Blocks,
+        rebuild: Rebuild<S>,
+        rebuild_nanos: f64,
+        policy: Policy,
+    ) -> Self {
+        let block = Block {
+            table: None,
+            fresh: OnceLock::new(),
+            age: 0,
+            rebuild_nanos: Counter::new(rebuild_nanos),
+            debt: Counter::default(),
+            debt_since: Counter::default(),
+            credit: Counter::default(),
+        };
+        let shift = strings.pattern.len().ilog2().max(6);
+        Self {
+            layout,
+            blocks: vec![block; layout.count()],
+            shared: SharedLock(Mutex::new(Shared {
+                rebuild,
+                live: Vec::new(),
+            })),
+            policy,
+            rebuilds: Counter::default(),
+            pattern_updates: 0,
+            text_updates: vec![0; (strings.text.len() >> shift) + 1],
+            shift,
+        }
+    }
+
+    pub(super) fn build_all(
+        &self,
+        score: &impl Score<S, Total = T>,
+        strings: &Strings<S>,
+    ) -> Result<()> {
+        (0..self.blocks.len()).try_for_each(|index| self.rebuild(score, strings, index).map(drop))
+    }
+
+    pub(super) fn is_in_use(&self) -> bool {
+        !self.policy.may_scan || !self.shared.lock().live.is_empty()
+    }
+
+    pub(super) fn rebuilds(&self) -> u64 {
+        self.rebuilds.get() as u64
+    }
+
+    /// Notes an update that is about to be made.
+    #[inline]
+    pub(super) fn update(&mut self, in_pattern: bool, string: &[S], position: usize, new: S) {
+        if in_pattern {
+            self.pattern_updates += 1;
+        } else {
+            self.text_updates[position >> self.shift] += 1;
+        }
+        if !self.shared.live().is_empty() {
+            self.update_tables(Update {
+                in_pattern,
+                position,
+                old: string[position],
+                new,
+            });
+        }
+    }
+
+    #[inline(never)]
+    fn update_tables(&mut self, update: Update<S>) {
+        if update.old == update.new {
+            return;
+        }
+        if update.in_pattern {
+            let mut live = std::mem::take(self.shared.live());
+            live.retain(|&index| !self.drops_table(index, update));
+            *self.shared.live() = live;
+        } else {
+            for index in self.layout.covering(update.position) {
+                if self.drops_table(index, update) {
+                    self.shared.live().retain(|&other| other != index);
+                }
+            }
+        }
+    }
+
+    /// Records an update in a block's table, or drops the table and says so.
+    fn drops_table(&mut self, index: usize, update: Update<S>) -> bool {
+        let (block, policy) = (&mut self.blocks[index], &self.policy);
+        let rebuild_nanos = block.rebuild_nanos.get();
+        if let Some(fresh) = block.fresh.take() {
+            (block.table, block.age) = (Some(fresh), 0);
+            block.debt.set(0.0);
+            block.credit.set(rebuild_nanos * FIRST_CREDIT);
+        }
+        let Some(table) = &mut block.table else {
+            return false;
+        };
+        table.record(update.in_block(self.layout.starts(index).start));
+        block.age += 1;
+        let changes = table.changes() as f64;
+        let credit = (block.credit).add(-UPKEEP_NANOS.0 - UPKEEP_NANOS.1 * changes);
+        let expired = match policy.interval {
+            Some(interval) => block.age >= interval,
+            None => changes > policy.most_changes(rebuild_nanos) || policy.may_scan && credit < 0.0,
+        };
+        if expired {
+            #[cfg(test)]
+            nearmatch_tests::tally::add("table dropped", 1);
+            block.table = None;
+            self.forgive_debt(index);
+        }
+        expired
+    }
+
+    /// A count that goes up with each update that reaches a block, and with some nearby.
+    fn updates_in(&self, index: usize) -> f64 {
+        let span = self.layout.span(index);
+        let counts = &self.text_updates[span.start >> self.shift..=(span.end - 1) >> self.shift];
+        (self.pattern_updates + counts.iter().sum::<u64>()) as f64
+    }
+
+    fn forgive_debt(&self, index: usize) {
+        self.blocks[index].debt.set(0.0);
+        self.blocks[index].debt_since.set(self.updates_in(index));
+    }
+
+    /// The score at a valid `start`, or `None` if the caller is to scan, which takes `scan_nanos`.
+    pub(super) fn query(
+        &self,
+        score: &impl Score<S, Total = T>,
+        strings: &Strings<S>,
+        start: usize,
+        scan_nanos: f64,
+    ) -> Result<Option<Answer<T>>> {
+        let index = self.layout.owner(start);
+        let (block, policy) = (&self.blocks[index], &self.policy);
+        let offset = start - self.layout.starts(index).start;
+        let read = |table: &Table<S, T>| {
+            let total = table.totals[offset];
+            Some(Answer { total, nanos: 0.0 })
+        };
+        if let Some(table) = block.fresh.get() {
+            return Ok(read(table));
+        }
+        let rebuild_nanos = block.rebuild_nanos.get();
+        if let Some(table) = &block.table {
+            let correction = table.correction(offset);
+            let nanos = correction.len() as f64 * policy.correction_nanos;
+            if !policy.may_scan || 2.0 * nanos <= scan_nanos {
+                if policy.interval.is_none() && block.debt.add(nanos) > rebuild_nanos {
+                    #[cfg(test)]
+                    nearmatch_tests::tally::add("rebuild after corrections", 1);
+                    return self.rebuild(score, strings, index).map(read);
+                }
+                let credit = block.credit.get() + scan_nanos - 2.0 * nanos;
+                block.credit.set(credit.min(rebuild_nanos));
+                let total = correction.total(score, &strings.text[start..]);
+                return Ok(Some(Answer { total, nanos }));
+            }
+        } else if self.updates_in(index) - block.debt_since.get()
+            > policy.most_changes(rebuild_nanos)
+        {
+            self.forgive_debt(index);
+        }
+        if policy.may_scan && block.debt.add(scan_nanos / SCANS_PER_REBUILD) <= rebuild_nanos {
+            #[cfg(test)]
+            nearmatch_tests::tally::add("score work", scan_nanos as usize);
+            return Ok(None);
+        }
+        #[cfg(test)]
+        nearmatch_tests::tally::add("rebuild for want of a table", 1);
+        self.rebuild(score, strings, index).map(read)
+    }
+
+    #[cold]
+    fn rebuild(
+        &self,
+        score: &impl Score<S, Total = T>,
+        strings: &Strings<S>,
+        index: usize,
+    ) -> Result<&Table<S, T>> {
+        let (block, mut shared) = (&self.blocks[index], self.shared.lock());
+        if let Some(table) = block.fresh.get() {
+            return Ok(table);
+        }
+        let input = Input {
+            score,
+            pattern: &strings.pattern,
+            text: &strings.text[self.layout.span(index)],
+        };
+        let mut table = Table::new(input.pattern);
+        let nanos = shared.rebuild.run(&input, &mut table.totals)?;
+        block.rebuild_nanos.set(nanos);
+        self.rebuilds.add(1.0);
+        if block.table.is_none() {
+            shared.live.push(index);
+        }
+        Ok(block.fresh.get_or_init(|| table))
+    }
+
+    pub(super) fn memory_bytes(&self) -> usize {
+        let shared = self.shared.lock();
+        let tables =
+            (self.blocks.iter()).flat_map(|block| block.table.iter().chain(block.fresh.get()));
+        tables.map(Table::memory_bytes).sum::<usize>()
+            + shared.rebuild.memory_bytes()
+            + heap_bytes(&shared.live)
+            + heap_bytes(&self.blocks)
+            + heap_bytes(&self.text_updates)
+    }
+}

@@ -1,0 +1,393 @@
+//! The front door for any score, and the choice of its engine.
+
+use std::fmt;
+
+use super::amortized::{Amortized, Answer, Policy};
+use super::options::{ScoreEngine, ScoreOptions};
+use super::rebuild::{Input, Rebuild};
+use super::score::sealed::Wrapping;
+use super::score::{Score, plausible};
+use super::strings::{Strings, check_limit, string_accessors};
+use super::table::{Table, Update, correction_nanos};
+use super::worst_case::WorstCase;
+use crate::blocks::Blocks;
+use crate::journal::MAX_JOURNALED_LEN;
+use crate::{Error, Result, Symbol};
+
+/// A scan this short is as fast as a look into a table that is not in the cache (benchmark
+/// `scores/never-slower`).
+const SHORT_SCAN_NANOS: f64 = 150.0;
+/// The fewest alignments in a block, so that a short pattern does not give a swarm of tiny ones.
+const MIN_STRIDE: usize = 256;
+
+#[derive(Clone)]
+enum State<S: Symbol, T> {
+    Direct,
+    Amortized(Amortized<S, T>),
+    WorstCase(WorstCase<S, T>),
+}
+
+/// Any [`Score`] of a pattern against each window of a text, under substitutions in both.
+///
+/// This is Theorems 3 and 6 of Clifford, Grønlund, Larsen and Starikovskaya, "Upper and Lower
+/// Bounds for Dynamic Data Structures on Strings". Let R be the time to score all alignments in 2m
+/// symbols of text. [`ScoreDecomposition`](crate::ScoreDecomposition) gives it; on a small alphabet
+/// it is O(m log m).
+///
+/// | operation | `Direct` | `Auto` and `Amortized`, amortized | `WorstCase`, worst-case |
+/// | --- | --- | --- | --- |
+/// | construction | O(n) | O(R n/m) | O(R n/m) |
+/// | [`score`](Self::score) | O(m) | O(√R) | O(√R) |
+/// | [`set_text`](Self::set_text) | O(1) | O(√R) | O(√R + √m log m) |
+/// | [`set_pattern`](Self::set_pattern) | O(1) | n/m text updates | n/m text updates |
+///
+/// Memory is O(n). Queries take `&self` and may run on many threads at once.
+///
+/// ```
+/// use nearmatch_dynamic::{DynamicScore, Score};
+///
+/// /// Rewards a match and penalizes a mismatch.
+/// struct Similarity;
+///
+/// impl Score<u8> for Similarity {
+///     type Total = i32;
+///
+///     fn pair(&self, pattern: u8, text: u8) -> i32 {
+///         if pattern == text { 2 } else { -3 }
+///     }
+///
+///     fn max_magnitude(&self) -> u64 {
+///         3
+///     }
+/// }
+///
+/// let mut scores = DynamicScore::new(b"GATT", b"CGACTA", Similarity)?;
+/// assert_eq!(scores.score(1)?, 3);
+/// scores.set_text(3, b'T')?;
+/// assert_eq!(scores.score(1)?, 8);
+/// # Ok::<(), nearmatch_dynamic::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct DynamicScore<S: Symbol, F: Score<S>> {
+    pub(super) strings: Strings<S>,
+    pub(super) function: F,
+    state: State<S, F::Total>,
+    /// Whether a query may compare the strings, as it may under `Auto` and `Direct`.
+    pub(super) may_scan: bool,
+    /// The time to compare the pattern with a whole window.
+    pub(super) scan_nanos: f64,
+}
+
+impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
+    /// Copies the strings, and lets [`ScoreEngine::Auto`] choose how to answer.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::EmptyPattern`], or [`Error::LimitExceeded`] if a total might not fit its type.
+    pub fn new(pattern: &[S], text: &[S], score: F) -> Result<Self> {
+        Self::with_engine(pattern, text, score, ScoreEngine::Auto)
+    }
+
+    /// Like [`new`](Self::new), with the given engine.
+    ///
+    /// # Errors
+    ///
+    /// As for [`with_options`](Self::with_options).
+    pub fn with_engine(pattern: &[S], text: &[S], score: F, engine: ScoreEngine) -> Result<Self> {
+        Self::with_options(pattern, text, score, ScoreOptions::default().engine(engine))
+    }
+
+    /// Like [`new`](Self::new), with the given settings.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new). A forced engine with tables is also refused if they would pass a
+    /// limit of `options`, if the pattern has 2³¹ symbols or more, or if exact FFTs cannot hold the
+    /// score's values.
+    pub fn with_options(
+        pattern: &[S],
+        text: &[S],
+        score: F,
+        options: ScoreOptions,
+    ) -> Result<Self> {
+        Self::with_early_exit(pattern, text, score, options, 1.0)
+    }
+
+    /// For a caller whose scans usually end after the given share of the pattern.
+    pub(super) fn with_early_exit(
+        pattern: &[S],
+        text: &[S],
+        function: F,
+        options: ScoreOptions,
+        scanned_share: f64,
+    ) -> Result<Self> {
+        let largest = u128::from(function.max_magnitude()) * pattern.len() as u128;
+        check_limit("magnitude of a total", largest, F::Total::LARGEST)?;
+        let mut this = Self {
+            strings: Strings::new(pattern, text)?,
+            state: State::Direct,
+            may_scan: matches!(options.engine, ScoreEngine::Auto | ScoreEngine::Direct),
+            scan_nanos: pattern.len() as f64 * plausible(function.compare_nanos()),
+            function,
+        };
+        this.state = match options.engine {
+            ScoreEngine::Direct => State::Direct,
+            ScoreEngine::Auto if this.scan_nanos < SHORT_SCAN_NANOS => State::Direct,
+            ScoreEngine::Auto => match this.tables(options, scanned_share) {
+                Err(Error::LimitExceeded { .. } | Error::Primitives(_)) => State::Direct,
+                state => state?,
+            },
+            ScoreEngine::Amortized | ScoreEngine::WorstCase => this.tables(options, 1.0)?,
+        };
+        Ok(this)
+    }
+
+    fn tables(&self, options: ScoreOptions, scanned_share: f64) -> Result<State<S, F::Total>> {
+        let (score, strings, m) = (&self.function, &self.strings, self.strings.pattern.len());
+        let longest = MAX_JOURNALED_LEN as u128 / 2;
+        check_limit("pattern symbols for a table", m as u128, longest)?;
+        let layout = Blocks::new(strings.text.len(), m, MIN_STRIDE.max(m + 1));
+        let steady = options.engine == ScoreEngine::WorstCase;
+        let mut rebuild = Rebuild::new(score.decomposition().0, steady);
+
+        let mut rebuild_nanos = 0.0;
+        if let count @ 1.. = layout.count() as u128 {
+            let input = Input {
+                score,
+                pattern: &strings.pattern,
+                text: &strings.text[layout.span(0)],
+            };
+            let (stride, working) = (
+                layout.starts(0).len(),
+                rebuild.bytes_needed(&input)? as u128,
+            );
+            let bytes = if steady {
+                count * (WorstCase::<S, F::Total>::block_bytes(m, stride) + working)
+            } else {
+                // A table that a query has replaced is freed by the next update.
+                2 * count * Table::<S, F::Total>::bytes_needed(m, stride) + working
+            };
+            check_limit(
+                "bytes for score tables",
+                bytes,
+                options.memory_limit as u128,
+            )?;
+            rebuild_nanos = rebuild.estimate(&input)?;
+            let (nanos, limit) = (count * rebuild_nanos as u128, options.work_limit.into());
+            check_limit("estimated nanoseconds for score tables", nanos, limit)?;
+        }
+
+        let interval = options.rebuild_interval;
+        if steady {
+            return WorstCase::new(score, strings, layout, &rebuild, interval)
+                .map(State::WorstCase);
+        }
+        let policy = Policy {
+            may_scan: self.may_scan,
+            interval,
+            correction_nanos: correction_nanos(score),
+            scan_nanos: if self.may_scan {
+                self.scan_nanos
+            } else {
+                f64::INFINITY
+            },
+        };
+        let tables = Amortized::new(strings, layout, rebuild.fresh(), rebuild_nanos, policy);
+        // Tables are built ahead of need if they pay even with an update for each query.
+        let balanced_nanos = (2.0 * rebuild_nanos * policy.correction_nanos).sqrt();
+        if balanced_nanos < policy.scan_nanos * scanned_share {
+            tables.build_all(score, strings)?;
+        }
+        Ok(State::Amortized(tables))
+    }
+
+    /// The score of the pattern against the window that begins at `start`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] if `start` is not below [`alignments`](Self::alignments).
+    /// [`Error::Primitives`] if a rebuild gets no memory, or meets a value beyond the score's bounds.
+    #[inline]
+    pub fn score(&self, start: usize) -> Result<F::Total> {
+        let window = self.strings.window(start)?;
+        Ok(match self.look_up(start, self.scan_nanos)? {
+            Some(answer) => answer.total,
+            None => self.function.compare(&self.strings.pattern, window),
+        })
+    }
+
+    /// The score at a valid `start`, unless a scan that takes `scan_nanos` is the better way.
+    #[inline]
+    pub(super) fn look_up(
+        &self,
+        start: usize,
+        scan_nanos: f64,
+    ) -> Result<Option<Answer<F::Total>>> {
+        match &self.state {
+            State::Direct => Ok(None),
+            State::Amortized(_) if self.may_scan && scan_nanos < SHORT_SCAN_NANOS => Ok(None),
+            State::Amortized(tables) => {
+                tables.query(&self.function, &self.strings, start, scan_nanos)
+            }
+            State::WorstCase(tables) => {
+                let total = tables.query(&self.function, &self.strings.text, start);
+                Ok(Some(Answer { total, nanos: 0.0 }))
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn never_has_tables(&self) -> bool {
+        matches!(self.state, State::Direct)
+    }
+
+    /// Replaces a symbol of the text.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfRange`] if there is no such position. Under [`ScoreEngine::WorstCase`],
+    /// [`Error::Primitives`] if the rebuild under way meets a value beyond the score's bounds.
+    #[inline]
+    pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
+        self.strings.check_text(position)?;
+        self.set(false, position, symbol)
+    }
+
+    /// Replaces a symbol of the pattern.
+    ///
+    /// # Errors
+    ///
+    /// As for [`set_text`](Self::set_text).
+    #[inline]
+    pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
+        self.strings.check_pattern(position)?;
+        self.set(true, position, symbol)
+    }
+
+    #[inline(always)]
+    fn set(&mut self, in_pattern: bool, position: usize, new: S) -> Result<()> {
+        let Strings { pattern, text } = &mut self.strings;
+        let string = if in_pattern { pattern } else { text };
+        match &mut self.state {
+            State::Direct => {}
+            State::Amortized(tables) => tables.update(in_pattern, string, position, new),
+            State::WorstCase(tables) => {
+                let update = Update {
+                    in_pattern,
+                    position,
+                    old: string[position],
+                    new,
+                };
+                tables.update(&self.function, update)?;
+            }
+        }
+        string[position] = new;
+        Ok(())
+    }
+
+    string_accessors!(strings);
+
+    /// The engine now in use. Under `Auto` it is `Amortized` while any block has a table.
+    pub fn engine(&self) -> ScoreEngine {
+        match &self.state {
+            State::Amortized(tables) if tables.is_in_use() => ScoreEngine::Amortized,
+            State::WorstCase(_) => ScoreEngine::WorstCase,
+            _ => ScoreEngine::Direct,
+        }
+    }
+
+    /// How many tables of a block have been built, those at construction included.
+    pub fn rebuilds(&self) -> u64 {
+        match &self.state {
+            State::Direct => 0,
+            State::Amortized(tables) => tables.rebuilds(),
+            State::WorstCase(tables) => tables.rebuilds(),
+        }
+    }
+
+    /// The heap memory in use, in bytes, with the space kept for rebuilds.
+    pub fn memory_bytes(&self) -> usize {
+        self.strings.memory_bytes()
+            + match &self.state {
+                State::Direct => 0,
+                State::Amortized(tables) => tables.memory_bytes(),
+                State::WorstCase(tables) => tables.memory_bytes(),
+            }
+    }
+}
+
+impl<S: Symbol, F: Score<S>> fmt::Debug for DynamicScore<S, F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("DynamicScore")
+            .field("strings", &self.strings)
+            .field("engine", &self.engine())
+            .finish_non_exhaustive()
+    }
+}
+
+/// Defines what a type with a [`DynamicScore`] in its field `scores` passes on unchanged.
+macro_rules! forward_to_scores {
+    () => {
+        /// Replaces a symbol of the text.
+        ///
+        /// # Errors
+        ///
+        /// [`Error::OutOfRange`](crate::Error::OutOfRange) if there is no such position.
+        #[inline]
+        pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
+            self.scores.set_text(position, symbol)
+        }
+
+        /// Replaces a symbol of the pattern.
+        ///
+        /// # Errors
+        ///
+        /// [`Error::OutOfRange`](crate::Error::OutOfRange) if there is no such position.
+        #[inline]
+        pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
+            self.scores.set_pattern(position, symbol)
+        }
+
+        $crate::scores::strings::string_accessors!(scores.strings);
+
+        /// The engine now in use. Under `Auto` it is `Amortized` while any block has a table.
+        pub fn engine(&self) -> ScoreEngine {
+            self.scores.engine()
+        }
+
+        /// How many tables of a block have been built, those at construction included.
+        pub fn rebuilds(&self) -> u64 {
+            self.scores.rebuilds()
+        }
+    };
+}
+pub(super) use forward_to_scores;
+
+/// Defines `new` and `with_engine` for a type that has `with_options`.
+macro_rules! score_constructors {
+    ($($name:ident: $kind:ty),*) => {
+        /// Copies the strings, and lets [`ScoreEngine::Auto`] choose how to answer.
+        ///
+        /// # Errors
+        ///
+        /// As for [`with_options`](Self::with_options).
+        pub fn new(pattern: &[S], text: &[S] $(, $name: $kind)*) -> Result<Self> {
+            Self::with_engine(pattern, text $(, $name)*, ScoreEngine::Auto)
+        }
+
+        /// Like [`new`](Self::new), with the given engine.
+        ///
+        /// # Errors
+        ///
+        /// As for [`with_options`](Self::with_options).
+        pub fn with_engine(
+            pattern: &[S],
+            text: &[S],
+            $($name: $kind,)*
+            engine: ScoreEngine,
+        ) -> Result<Self> {
+            Self::with_options(pattern, text $(, $name)*, ScoreOptions::default().engine(engine))
+        }
+    };
+}
+pub(super) use score_constructors;
