@@ -17,13 +17,33 @@ pub enum Engine {
     /// those that remain.
     BitParallel,
     /// Looks up a sample of the text's q-grams in the pattern, and verifies the alignments that
-    /// they suggest.
+    /// they suggest. With `k >= m` that is all of them.
     QGram,
+    /// Jumps from mismatch to mismatch in each alignment (Landau and Vishkin). No letter classes.
+    Kangaroo,
+    /// Follows the breaks or the approximate period of the pattern (Charalampopoulos, Kociumaka and
+    /// Wellnitz). No letter classes.
+    Structural,
+    /// Computes every distance, by convolution for frequent letters and by counting for rare ones
+    /// (Abrahamson).
+    Convolution,
+    /// Filters, then convolves the differences at an approximate period (Gawrychowski and
+    /// Uznański). No letter classes.
+    ApproximatePeriod,
 }
 
 impl Engine {
     /// Every engine, [`Auto`](Self::Auto) included.
-    pub const ALL: &'static [Self] = &[Self::Auto, Self::Direct, Self::BitParallel, Self::QGram];
+    pub const ALL: &'static [Self] = &[
+        Self::Auto,
+        Self::Direct,
+        Self::BitParallel,
+        Self::QGram,
+        Self::Kangaroo,
+        Self::Structural,
+        Self::Convolution,
+        Self::ApproximatePeriod,
+    ];
 
     /// The name in kebab case.
     pub fn name(self) -> &'static str {
@@ -32,6 +52,10 @@ impl Engine {
             Self::Direct => "direct",
             Self::BitParallel => "bit-parallel",
             Self::QGram => "q-gram",
+            Self::Kangaroo => "kangaroo",
+            Self::Structural => "structural",
+            Self::Convolution => "convolution",
+            Self::ApproximatePeriod => "approximate-period",
         }
     }
 }

@@ -43,6 +43,13 @@ pub(crate) fn comparison_nanos<S>(symbols: f64, steps: f64) -> f64 {
         + steps * NANOS_PER_COMPARED_CLASS
 }
 
+/// The most that verifying one alignment can cost.
+#[inline]
+pub(crate) fn whole_comparison_nanos<S: Symbol>(pattern: &Pattern<S>) -> f64 {
+    let m = pattern.len() as f64;
+    comparison_nanos::<S>(m, if pattern.classes().is_empty() { 0.0 } else { m })
+}
+
 /// Appends the matches among the `candidates`, each of which lies wholly inside the text.
 #[inline]
 pub(crate) fn verify<S: Symbol>(
@@ -53,6 +60,9 @@ pub(crate) fn verify<S: Symbol>(
     meter: &mut Meter,
     out: &mut Vec<Match>,
 ) -> Result<(), Losing> {
+    if candidates.size_hint().1 == Some(0) {
+        return Ok(());
+    }
     let kernels = Kernels::detect();
     kernels.vectorize(
         #[inline(always)]

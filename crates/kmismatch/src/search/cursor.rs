@@ -5,7 +5,7 @@
 //! that doubles each time. So the time lost is within a constant of the last engine's own.
 
 use super::stage::{Scratch, Stage};
-use crate::filters::{Meter, comparison_nanos};
+use crate::filters::{Meter, whole_comparison_nanos};
 use crate::{Match, Searcher, Symbol};
 
 /// With no more alignments than this, `Auto` compares them directly and prepares nothing.
@@ -123,16 +123,13 @@ impl<'s, S: Symbol> Cursor<'s, S> {
     fn search_block(&mut self, text: &[S], remaining: usize, out: &mut Vec<Match>) -> usize {
         let searcher = self.searcher;
         let query = (searcher.pattern(), searcher.k());
-        let mut run = |stage: &Stage, meter: &mut Meter| {
-            // Ending on a cache line lets the following blocks use aligned loads.
-            let starts = remaining
-                .min(stage.starts_per_block() - text.as_ptr().addr() % 64 / size_of::<S>());
+        let mut run = |stage: &Stage<S>, meter: &mut Meter| {
+            let starts = remaining.min(stage.starts_from(text));
             out.clear();
             let outcome = stage.run(query, (text, starts), &mut self.scratch, meter, out);
             (starts, outcome)
         };
-        let (m, classes) = (query.0.len() as f64, query.0.classes().len() as f64);
-        let direct = comparison_nanos::<S>(m, if classes > 0.0 { m } else { 0.0 });
+        let direct = whole_comparison_nanos(query.0);
         if searcher.is_auto()
             && (remaining <= FEW_STARTS || remaining as f64 * direct <= NANOS_PER_SETUP)
         {
@@ -148,7 +145,7 @@ impl<'s, S: Symbol> Cursor<'s, S> {
             let rate = searcher.nanos_per_start(level + 1);
             // Setting up the next engine costs about as much as running it over the pattern.
             let credit = rate * query.0.len() as f64;
-            let earned = rate * remaining.min(stage.starts_per_block()) as f64;
+            let earned = rate * remaining.min(stage.starts_from(text)) as f64;
             let mut meter = Meter(credit + earned - standing.debt);
             let (starts, outcome) = run(stage, &mut meter);
             if outcome.is_ok() {

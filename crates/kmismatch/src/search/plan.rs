@@ -1,7 +1,10 @@
 //! Choosing the engines for a pattern, and the order in which they take over.
 
+use crate::approximate_period::ApproximatePeriodSearch;
+use crate::distances::ConvolutionSearch;
 use crate::filters::qgram::Sampling;
-use crate::filters::{bit_parallel, comparison_nanos, narrow};
+use crate::filters::{bit_parallel, narrow, whole_comparison_nanos};
+use crate::structural::StructuralSearch;
 use crate::{Engine, Pattern, Symbol};
 
 /// An engine with its expected cost.
@@ -11,45 +14,84 @@ pub(super) struct Choice {
     pub(super) nanos_per_start: f64,
 }
 
-/// The engines of `Auto`, from the fastest on ordinary text to one whose worst case is acceptable.
-pub(super) fn plan<S: Symbol>(pattern: &Pattern<S>, k: usize) -> Vec<Choice> {
-    let m = pattern.len() as f64;
-    let agreement = letter_agreement(pattern);
-    let choice = |engine, nanos_per_start| Choice {
-        engine,
-        nanos_per_start,
-    };
+impl Choice {
+    fn new(engine: Engine, nanos_per_start: f64) -> Self {
+        Self {
+            engine,
+            nanos_per_start,
+        }
+    }
+}
 
+/// A scan that costs no more than this on any text needs no engine behind it.
+const HARMLESS_NANOS_PER_START: f64 = 8.0;
+
+/// The engines of `Auto`, from the fastest on ordinary text to the fastest on the worst text.
+pub(super) fn plan<S: Symbol>(pattern: &Pattern<S>, k: usize) -> Vec<Choice> {
+    let agreement = letter_agreement(pattern);
+    let scan = scan(pattern, k, agreement);
+    let mut chain = vec![scan];
+
+    let worst_scan = scan.nanos_per_start + whole_comparison_nanos(pattern);
+    if worst_scan > HARMLESS_NANOS_PER_START {
+        let guaranteed = guaranteed(pattern, k);
+        if guaranteed.nanos_per_start < scan.nanos_per_start {
+            chain.clear();
+        }
+        if guaranteed.nanos_per_start < worst_scan {
+            chain.push(guaranteed);
+        }
+    }
+
+    if let Some(sampling) = Sampling::choose(pattern, k, agreement)
+        && sampling.nanos_per_start < chain[0].nanos_per_start
+    {
+        chain.insert(0, Choice::new(Engine::QGram, sampling.nanos_per_start));
+    }
+    chain
+}
+
+/// The engine that looks at every alignment, with its cost on ordinary text.
+fn scan<S: Symbol>(pattern: &Pattern<S>, k: usize, agreement: f64) -> Choice {
+    if k >= pattern.len() {
+        return Choice::new(Engine::Direct, whole_comparison_nanos(pattern));
+    }
     // The slowest of a vector's alignments lags about three standard deviations behind the mean.
     let allowed = k as f64 + 1.0;
     let columns = (allowed + 3.0 * (allowed * agreement).sqrt()) / (1.0 - agreement) + 4.0;
-    let classes = pattern.classes().len() as f64;
-    let whole_comparison = comparison_nanos::<S>(
-        m,
-        if classes > 0.0 {
-            m.min(classes + allowed)
-        } else {
-            0.0
-        },
-    );
-    let scan = if allowed > m {
-        choice(Engine::Direct, whole_comparison)
-    } else {
-        let counted = columns.min(m).min(bit_parallel::most_columns(k) as f64);
-        choice(
-            Engine::BitParallel,
-            bit_parallel::nanos_per_start::<S>(counted),
-        )
-    };
+    let counted = columns.min(pattern.len().min(bit_parallel::most_columns(k)) as f64);
+    Choice::new(
+        Engine::BitParallel,
+        bit_parallel::nanos_per_start::<S>(counted),
+    )
+}
 
-    let mut chain = Vec::new();
-    if let Some(sampling) = Sampling::choose(pattern, k, agreement) {
-        if sampling.nanos_per_start < scan.nanos_per_start {
-            chain.push(choice(Engine::QGram, sampling.nanos_per_start));
+/// The cheapest engine with a worst-case bound, with its cost on hard text.
+fn guaranteed<S: Symbol>(pattern: &Pattern<S>, k: usize) -> Choice {
+    let convolution = Choice::new(
+        Engine::Convolution,
+        ConvolutionSearch::nanos_per_start(pattern),
+    );
+    let Some(letters) = pattern.letters() else {
+        return convolution;
+    };
+    let for_letters = [
+        Choice::new(
+            Engine::Structural,
+            StructuralSearch::<S>::nanos_per_start(letters.len(), k),
+        ),
+        Choice::new(
+            Engine::ApproximatePeriod,
+            ApproximatePeriodSearch::nanos_per_start(letters, k),
+        ),
+    ];
+    for_letters.into_iter().fold(convolution, |best, other| {
+        if other.nanos_per_start < best.nanos_per_start {
+            other
+        } else {
+            best
         }
-    }
-    chain.push(scan);
-    chain
+    })
 }
 
 /// The chance that two letters drawn from the pattern are equal, estimated from a sample.

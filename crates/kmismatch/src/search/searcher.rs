@@ -47,13 +47,13 @@ pub struct Searcher<S> {
     is_auto: bool,
     plan: Vec<Engine>,
     /// For each engine of the plan.
-    stages: Vec<LazyStage>,
+    stages: Vec<LazyStage<S>>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct LazyStage {
+struct LazyStage<S> {
     nanos_per_start: f64,
-    prepared: OnceLock<Stage>,
+    prepared: OnceLock<Stage<S>>,
 }
 
 impl<S: Symbol> Searcher<S> {
@@ -76,8 +76,8 @@ impl<S: Symbol> Searcher<S> {
     /// A searcher for a pattern that may have letter classes and pinned positions.
     ///
     /// # Errors
-    /// [`Error::Unsupported`](crate::Error::Unsupported) if the pattern has classes and the engine
-    /// is one for plain letters.
+    /// [`Error::Unsupported`](crate::Error::Unsupported) if the engine cannot run on a pattern
+    /// with these classes.
     pub fn from_pattern(pattern: Pattern<S>, k: usize, engine: Engine) -> Result<Self> {
         let is_auto = engine == Engine::Auto;
         let (plan, stages) = if is_auto {
@@ -90,6 +90,7 @@ impl<S: Symbol> Searcher<S> {
                 .map(|choice| (choice.engine, lazy(choice.nanos_per_start)))
                 .unzip()
         } else {
+            Stage::check(engine, &pattern, k)?;
             (vec![engine], vec![LazyStage::default()])
         };
         Ok(Self {
@@ -138,7 +139,7 @@ impl<S: Symbol> Searcher<S> {
         self.stages[level].nanos_per_start
     }
 
-    pub(super) fn stage(&self, level: usize) -> &Stage {
+    pub(super) fn stage(&self, level: usize) -> &Stage<S> {
         let prepare = || Stage::new(self.plan[level], &self.pattern, self.k);
         self.stages[level].prepared.get_or_init(prepare)
     }

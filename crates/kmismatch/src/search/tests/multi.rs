@@ -45,7 +45,7 @@ proptest! {
             })
             .unzip();
         let expected = merged(expected.into_iter());
-        for engine in [Engine::Auto, Engine::BitParallel, Engine::QGram] {
+        for engine in [Engine::Auto, Engine::BitParallel, Engine::Direct] {
             let searcher = MultiSearcher::with_engine(patterns.clone(), k, engine).unwrap();
             prop_assert_eq!(&triples(searcher.find_iter(&text)), &expected);
             let streamed = searcher.find_in_reader(&text[..]).map(Result::unwrap);
