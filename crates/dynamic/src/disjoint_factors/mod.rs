@@ -22,6 +22,8 @@ use crate::{Error, Result, Symbol};
 use binary::Binary;
 use successors::Successors;
 
+const DEFAULT_MEMORY_LIMIT: usize = 1 << 27;
+
 /// How a [`DisjointFactors`] answers queries.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -33,9 +35,10 @@ pub enum DisjointFactorsEngine {
     /// A van Emde Boas set for each letter, and a dynamic program over the subsets of the alphabet
     /// at the first query after an update (Lemma 5.1).
     Subsets,
-    /// The same, but only after three cheap tests: the last factors found are intact, a letter
-    /// occurs less than twice, or always taking the factor that ends first succeeds. The last does
-    /// whenever each letter occurs more than `k` times (Lemma 6.3).
+    /// The same, but only after three cheap tests: a letter occurs less than twice; the factors
+    /// that updates broke can be replaced without moving the others; always taking the factor that
+    /// ends first succeeds. The last holds whenever each letter occurs more than `k` times
+    /// (Lemma 6.3).
     GreedyFirst,
     /// Constant time for `k = 2` (Lemma 6.4). Any other `k` is an error.
     Binary,
@@ -73,7 +76,7 @@ impl Default for DisjointFactorsOptions {
     fn default() -> Self {
         Self {
             engine: DisjointFactorsEngine::Auto,
-            memory_limit: 1 << 27,
+            memory_limit: DEFAULT_MEMORY_LIMIT,
         }
     }
 }
@@ -292,8 +295,21 @@ fn check_instance<S: Symbol>(word: &[S], k: usize, options: DisjointFactorsOptio
             limit,
         });
     }
-    let largest = word.iter().copied().max();
-    largest.map_or(Ok(()), |symbol| check_below("letter", letter(symbol), k))
+    // A query cannot fail, so a raised limit that the system cannot meet must show now.
+    if needed > DEFAULT_MEMORY_LIMIT as u128
+        && Vec::<u8>::new().try_reserve_exact(needed as usize).is_err()
+    {
+        return Err(Error::LimitExceeded {
+            what: "bytes from the allocator",
+            needed,
+            limit: needed - 1,
+        });
+    }
+    if word.is_empty() {
+        return Ok(());
+    }
+    let largest = word.iter().copied().fold(S::default(), S::max);
+    check_below("letter", letter(largest), k)
 }
 
 /// The letters of a subset, ascending.

@@ -14,8 +14,10 @@ pub(super) struct Successors {
     greedy_first: bool,
     /// The answer, unless an update may have changed it.
     solvable: Option<bool>,
-    /// The factor of each letter, while `solvable` is `Some(true)`.
+    /// Disjoint factors of the letters that are not in `missing`.
     factors: Vec<Range<usize>>,
+    /// A bit for each letter.
+    missing: usize,
     tables: SubsetTables,
 }
 
@@ -39,6 +41,7 @@ impl Successors {
             greedy_first,
             solvable: None,
             factors: vec![0..0; k],
+            missing: (1 << k) - 1,
             tables: SubsetTables::default(),
         })
     }
@@ -51,10 +54,10 @@ impl Successors {
         self.positions[new].insert(position)?;
         self.positions[old].remove(position);
         let factor = &self.factors[old];
-        let intact = position != factor.start && position + 1 != factor.end;
-        self.solvable = self
-            .solvable
-            .filter(|&solvable| self.greedy_first && solvable && intact);
+        if position == factor.start || position + 1 == factor.end {
+            self.missing |= 1 << old;
+        }
+        self.solvable = (self.greedy_first && self.missing == 0).then_some(true);
         Ok(())
     }
 
@@ -64,12 +67,21 @@ impl Successors {
         solvable.then_some(&self.factors)
     }
 
+    fn all_letters(&self) -> usize {
+        (1 << self.factors.len()) - 1
+    }
+
     fn solve(&mut self) -> bool {
         if self.greedy_first {
-            if self.positions.iter().any(|positions| positions.len() < 2) {
+            if members(self.missing).any(|letter| self.positions[letter].len() < 2) {
                 #[cfg(test)]
                 nearmatch_tests::tally::add("factors refuted by a count", 1);
                 return false;
+            }
+            if self.missing != self.all_letters() && self.fill_gaps().is_some() {
+                #[cfg(test)]
+                nearmatch_tests::tally::add("factors repaired", 1);
+                return true;
             }
             if self.take_earliest_factors().is_some() {
                 #[cfg(test)]
@@ -78,22 +90,44 @@ impl Successors {
             }
         }
         let next = |letter: usize, from| next_factor(&self.positions[letter], from);
-        self.tables.solve(&mut self.factors, next).is_some()
+        let solvable = self.tables.solve(&mut self.factors, next).is_some();
+        self.missing = if solvable { 0 } else { self.all_letters() };
+        solvable
+    }
+
+    /// Finds each missing factor between those that are left. A failure proves nothing.
+    fn fill_gaps(&mut self) -> Option<()> {
+        for letter in members(self.missing) {
+            let mut from = 0;
+            self.factors[letter] = loop {
+                let factor = next_factor(&self.positions[letter], from)?;
+                let kept =
+                    members(self.all_letters() ^ self.missing).map(|other| &self.factors[other]);
+                let in_the_way =
+                    kept.filter(|other| other.start < factor.end && factor.start < other.end);
+                match in_the_way.map(|other| other.end).max() {
+                    Some(end) => from = end,
+                    None => break factor,
+                }
+            };
+            self.missing ^= 1 << letter;
+        }
+        Some(())
     }
 
     /// Takes the factor that ends first, again and again. A failure proves nothing.
     fn take_earliest_factors(&mut self) -> Option<()> {
-        let mut missing = (1 << self.factors.len()) - 1;
+        self.missing = self.all_letters();
         let mut from = 0;
-        while missing != 0 {
-            for letter in members(missing) {
+        while self.missing != 0 {
+            for letter in members(self.missing) {
                 if from == 0 || self.factors[letter].start < from {
                     self.factors[letter] = next_factor(&self.positions[letter], from)?;
                 }
             }
-            let earliest = members(missing).min_by_key(|&letter| self.factors[letter].end)?;
+            let earliest = members(self.missing).min_by_key(|&letter| self.factors[letter].end)?;
             from = self.factors[earliest].end;
-            missing ^= 1 << earliest;
+            self.missing ^= 1 << earliest;
         }
         Some(())
     }

@@ -73,6 +73,7 @@ fn every_engine_follows_updates_that_cross_between_yes_and_no() {
     assert!(tally["yes"] > 1000 && tally["no"] > 1000, "{tally:?}");
     tally.assert_reached(&[
         "factors refuted by a count",
+        "factors repaired",
         "factors by greed",
         "factors by subsets",
     ]);

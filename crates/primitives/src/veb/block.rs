@@ -66,8 +66,11 @@ impl Level for Block {
     fn insert(&mut self, key: u64) -> bool {
         let added = !self.contains(key);
         let (index, bit) = locate(key);
+        // The summary is usually in another cache line, which most updates need not touch.
+        if self.words[index] == 0 {
+            self.summary |= 1 << index;
+        }
         self.words[index] |= 1 << bit;
-        self.summary |= 1 << index;
         added
     }
 
@@ -76,7 +79,9 @@ impl Level for Block {
         let removed = self.contains(key);
         let (index, bit) = locate(key);
         self.words[index] &= !(1 << bit);
-        self.summary &= !(u64::from(self.words[index] == 0) << index);
+        if self.words[index] == 0 {
+            self.summary &= !(1 << index);
+        }
         removed
     }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use rand::RngExt;
 
 use crate::{
-    DisjointFactors, DynamicMembership, Error, Language, LanguageOptions,
+    DisjointFactors, DynamicEditDistance, DynamicMembership, Error, Language, LanguageOptions,
     MembershipEngine,
 };
 
@@ -227,6 +227,57 @@ fn the_disjoint_factors_sentence_agrees_with_the_direct_structure() {
                     general.set(position, letter).unwrap();
                     assert_eq!(general.is_member(), direct.is_solvable());
                     answers[usize::from(general.is_member())] += 1;
+                }
+            }
+            assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
+        }
+    }
+}
+
+/// Lemma 4.8 and Corollary 4.9.
+#[test]
+fn the_edit_distance_sentence_agrees_with_the_direct_structure() {
+    let mut rng = rng(9);
+    for (k, sigma) in [(0, 3), (1, 2), (1, 3), (2, 1)] {
+        let pairs = Vec::from_iter(0..(sigma + 1) * (sigma + 1));
+        let language =
+            Language::from_sentence(&oracle::edit_distance_sentence(k, sigma), &pairs).unwrap();
+        for &engine in MembershipEngine::ALL {
+            let mut answers = [0; 2];
+            for (left_len, right_len) in (0..6)
+                .flat_map(|len| (0..6).map(move |other| (len, other)))
+                .chain([(40, 40), (40, 41)])
+            {
+                let mut words = [vec![0u8; left_len], vec![0u8; right_len]];
+                let mut direct = DynamicEditDistance::new(&words[0], &words[1], k).unwrap();
+                let zipped = oracle::zip_words(&words[0], &words[1], sigma);
+                let mut general =
+                    DynamicMembership::with_engine(&language, &zipped, engine).unwrap();
+                for _ in 0..100 {
+                    assert_eq!(
+                        general.is_member(),
+                        direct.distance().is_some(),
+                        "{words:?}"
+                    );
+                    answers[usize::from(general.is_member())] += 1;
+                    let side = rng.random_range(0..2);
+                    let len = words[side].len();
+                    if len == 0 {
+                        continue;
+                    }
+                    let position = len - 1 - rng.random_range(0..len.min(5));
+                    let letter = rng.random_range(0..sigma);
+                    words[side][position] = letter;
+                    match side {
+                        0 => direct.set_left(position, letter).unwrap(),
+                        _ => direct.set_right(position, letter).unwrap(),
+                    }
+                    general
+                        .set(
+                            position,
+                            oracle::zip_words(&words[0], &words[1], sigma)[position],
+                        )
+                        .unwrap();
                 }
             }
             assert!(answers.iter().all(|&count| count > 100), "{answers:?}");
