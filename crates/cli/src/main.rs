@@ -1,3 +1,5 @@
-//! The `nearmatch` command.
+//! The `nearmatch` program.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    nearmatch::main()
+}
