@@ -54,6 +54,11 @@ fn escape(out: &mut Vec<u8>, bytes: &[u8], json: bool) {
     }
 }
 
+/// Cuts `bytes` where a UTF-8 character can start.
+pub(crate) fn characters(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.chunk_by(|_, next| next & 0xc0 == 0x80)
+}
+
 /// `bytes` as [`text`] writes them.
 pub(crate) fn shown(bytes: &[u8]) -> String {
     let mut out = Vec::new();

@@ -88,7 +88,7 @@ impl Row<'_> {
         self.cell(|out| {
             let mut start = 0;
             // A character of several bytes is coloured whole.
-            for character in bytes.chunk_by(|_, next| next & 0xc0 == 0x80) {
+            for character in escape::characters(bytes) {
                 let marked = (start..start + character.len()).any(&is_marked);
                 out.extend_from_slice(if marked { MISMATCH_COLOR } else { b"" });
                 escape::text(out, character);

@@ -19,7 +19,7 @@ use crate::args::{QueryArgs, Strands};
 use crate::error::{Error, Result};
 use crate::input::{self, SequenceReader};
 use crate::output::Status;
-use crate::output::escape::quoted;
+use crate::output::escape::{characters, quoted};
 use list::{Entry, PatternFile};
 pub(crate) use pin::Pin;
 
@@ -149,7 +149,7 @@ impl<'a> PatternSource<'a> {
                 return Err(error(format!(
                     "has {} at position {at}, which is no {alphabet} letter ({} is read as \
                      {alphabet}; --alphabet changes that)",
-                    quoted(&letters[at..=at]),
+                    quoted(characters(&letters[at..]).next().unwrap_or_default()),
                     reader.file_name(),
                 )));
             }

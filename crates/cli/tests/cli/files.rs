@@ -20,6 +20,7 @@ fn sequence_files_in_every_form() {
     }
     for untidy in [
         "\n\n> a\tfirst\n\nccga\n\n\nuucc\n\n>e\n\n  >b\naatc",
+        ">a\u{a0}first\nCCGATTCC\n>b\nAATC\n",
         ";an old comment, with > in it\n>a\nCC GA\t\n;another >\nTT\nC\nC\n>b\nAATC\n",
         "\n@a\nCCGA\nTTCC\n+\n@III\n+III\n\n@e\n\n+\n\n@b\naatc\n+\nIIII",
     ] {
