@@ -148,7 +148,11 @@ impl SequenceReader {
             }
         }
         // Text copied from a web page has no-break spaces.
-        if let Some(end) = self.record_name.windows(2).position(|pair| pair == "\u{a0}".as_bytes()) {
+        if let Some(end) = self
+            .record_name
+            .windows(2)
+            .position(|pair| pair == "\u{a0}".as_bytes())
+        {
             self.record_name.truncate(end);
         }
         if self.record_name.is_empty() {

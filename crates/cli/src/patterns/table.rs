@@ -239,21 +239,25 @@ fn find_header(rows: &[Row], columns: &[usize], alphabet: Alphabet) -> Option<us
             .then_some(0);
     }
     // Words can be spelled with sequence letters: `PEPTIDE` is a pattern and `peptide` a heading.
+    let is_upper = |cell: &[u8]| !cell.is_empty() && !cell.iter().any(u8::is_ascii_lowercase);
+    let is_word = |cell: &[u8]| is_heading(cell) || has_word(cell, NAME_WORDS);
     let is_pattern = |cell: &[u8]| {
-        let is_upper = !cell.iter().any(u8::is_ascii_lowercase);
         let is_lower = !cell.iter().any(u8::is_ascii_uppercase);
-        let is_word = is_heading(cell) || has_word(cell, NAME_WORDS);
-        is_sequence(cell, alphabet) && (is_upper || (is_lower && !is_word))
+        is_sequence(cell, alphabet) && (is_upper(cell) || (is_lower && !is_word(cell)))
     };
     let mut header = None;
     for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {
-        let cells = columns.iter().map(|&column| row.cell(column));
+        let mut cells = columns.iter().map(|&column| row.cell(column));
         let heading = columns
             .iter()
             .rfind(|&&column| is_heading(row.cell(column)) && !is_pattern(row.cell(column)));
-        // In the first column, `guide` or `seq1` may be a pattern's name.
         let holds_pattern = cells.clone().any(is_long_dna)
-            || (cells.clone().any(is_pattern) && heading.is_none_or(|&column| column == 0));
+            || match heading {
+                None => cells.any(is_pattern),
+                // In the first column, `guide` or `seq1` may name a pattern, even a mistyped one.
+                Some(0) => cells.any(|cell| is_pattern(cell) || (is_upper(cell) && !is_word(cell))),
+                Some(_) => false,
+            };
         if row.is_certain_header() {
             return Some(index);
         } else if holds_pattern || (heading.is_none() && header.is_some()) {

@@ -81,11 +81,11 @@ impl Records {
             text.extend_from_within(start..start + repeated);
             let (name, line) = (reader.record_name().to_vec(), reader.header_line());
             match by_name.entry(name.clone()) {
-                Entry::Vacant(entry) => drop(entry.insert(records.len())),
+                Entry::Vacant(entry) => _ = entry.insert(records.len()),
                 // An empty record cannot be edited, so it makes no name ambiguous.
                 Entry::Occupied(_) if len == 0 => {}
                 Entry::Occupied(mut entry) if records[*entry.get()].len == 0 => {
-                    drop(entry.insert(records.len()))
+                    _ = entry.insert(records.len())
                 }
                 Entry::Occupied(entry) => records[*entry.get()].namesake = Some(line),
             }
