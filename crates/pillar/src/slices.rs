@@ -56,10 +56,10 @@ impl<S: Symbol> Pillar for &[S] {
     }
 }
 
-/// Letters of the pattern that the filter looks at. Six pass one start in 4,096 of random DNA.
+/// How many positions of the pattern the filter looks at. Six pass one start in 4,096 of random DNA.
 const PROBES: usize = 6;
-/// Starts that the filter tests at once.
-const LANES: usize = 64;
+type Probes = [usize; PROBES];
+
 /// What a false candidate costs beside its comparison, in letters compared.
 const CANDIDATE_COST: usize = 256;
 /// Letters compared in vain, for each letter of the text, before the two-way search takes over.
@@ -70,6 +70,7 @@ const PATIENCE: usize = 32;
 fn find<S: Symbol>(pattern: &[S], text: &[S]) -> Option<usize> {
     let kernels = Kernels::detect();
     let mut credit = (text.len() + CANDIDATE_COST).saturating_mul(PATIENCE);
+    let mut probes: Probes = std::array::from_fn(|probe| (pattern.len() - 1) >> probe);
     let mut start = 0;
     loop {
         let rest = text
@@ -82,43 +83,67 @@ fn find<S: Symbol>(pattern: &[S], text: &[S]) -> Option<usize> {
         }
         start += kernels.vectorize(
             #[inline(always)]
-            || first_candidate(pattern, rest),
+            || first_candidate(pattern, &probes, rest),
         )?;
         let common = kernels.common_prefix(pattern, &text[start..]);
         if common == pattern.len() {
             return Some(start);
         }
+        // In a nearly periodic pattern this soon finds a letter that breaks the period.
+        probes.rotate_right(1);
+        probes[0] = common;
         credit = credit.saturating_sub(common + CANDIDATE_COST);
         start += 1;
     }
 }
 
-/// The first start at which a few letters spread over the pattern all match.
+/// The first start at which the pattern's letters at `probes` all match.
 #[inline(always)]
-fn first_candidate<S: Symbol>(pattern: &[S], text: &[S]) -> Option<usize> {
-    let (last, starts) = (pattern.len() - 1, text.len() - pattern.len() + 1);
-    let offsets: [usize; PROBES] = std::array::from_fn(|probe| last >> probe);
-    let letters = offsets.map(|offset| pattern[offset]);
-    let columns = offsets.map(|offset| &text[offset..offset + starts]);
-    let mut from = 0;
-    while from + LANES <= starts {
-        let lanes = columns.map(|column| &column[from..from + LANES]);
-        let mut any = false;
-        for lane in 0..LANES {
-            let mut all = true;
-            for (column, &letter) in lanes.iter().zip(&letters) {
-                all &= column[lane] == letter;
-            }
-            any |= all;
-        }
-        if any {
-            break;
-        }
-        from += LANES;
+fn first_candidate<S: Symbol>(pattern: &[S], probes: &Probes, text: &[S]) -> Option<usize> {
+    match text.len() - pattern.len() + 1 {
+        64.. => first_candidate_by::<S, 64>(pattern, probes, text),
+        16.. => first_candidate_by::<S, 16>(pattern, probes, text),
+        starts => (0..starts).find(|start| {
+            let matches = |&probe: &usize| text[start + probe] == pattern[probe];
+            probes.iter().map(matches).fold(true, |all, one| all & one)
+        }),
     }
-    let passes =
-        |start: usize| (0..PROBES).fold(true, |all, i| all & (columns[i][start] == letters[i]));
-    (from..starts).find(|&start| passes(start))
+}
+
+/// Tests `LANES` starts at once, of which there are at least that many.
+#[inline(always)]
+fn first_candidate_by<S: Symbol, const LANES: usize>(
+    pattern: &[S],
+    probes: &Probes,
+    text: &[S],
+) -> Option<usize> {
+    let last = text.len() - pattern.len() + 1 - LANES;
+    let mut letters = [S::default(); PROBES];
+    for probe in 0..PROBES {
+        letters[probe] = pattern[probes[probe]];
+    }
+    let mut from = 0;
+    loop {
+        let mut columns = [text.first_chunk::<LANES>()?; PROBES];
+        for probe in 0..PROBES {
+            columns[probe] = text.get(from + probes[probe]..)?.first_chunk()?;
+        }
+        // The lowest lane that passes, as a minimum, which the compiler turns into vector code.
+        let mut first = u8::MAX;
+        for lane in 0..LANES {
+            let mut passes = true;
+            for probe in 0..PROBES {
+                passes &= columns[probe][lane] == letters[probe];
+            }
+            first = first.min(if passes { lane as u8 } else { u8::MAX });
+        }
+        if first < u8::MAX {
+            return Some(from + usize::from(first));
+        } else if from == last {
+            return None;
+        }
+        from = last.min(from + LANES);
+    }
 }
 
 /// Like [`find`], in linear time whatever the strings hold.

@@ -7,7 +7,7 @@
 
 use smallvec::SmallVec;
 
-use super::grammar::{Grammar, Id};
+use super::grammar::{Grammar, Id, Level};
 use crate::Progression;
 use crate::model::Span;
 
@@ -15,7 +15,7 @@ use crate::model::Span;
 #[derive(Clone, Copy, Debug)]
 struct Placed {
     id: Id,
-    level: u32,
+    level: Level,
     start: usize,
     end: usize,
 }
@@ -49,7 +49,7 @@ impl<'a> Finger<'a> {
     }
 
     /// The symbol that covers `position` after round `level`.
-    fn seek(&mut self, position: usize, level: u32) -> Placed {
+    fn seek(&mut self, position: usize, level: Level) -> Placed {
         while let [.., parent, last] = self.path[..]
             && (parent.level <= level || !(last.start..last.end).contains(&position))
         {
@@ -58,7 +58,7 @@ impl<'a> Finger<'a> {
         let mut placed = self.path[self.path.len() - 1];
         while placed.level > level {
             let node = self.grammar.node(placed.id);
-            let (offset, first_len) = (position - placed.start, self.grammar.node(node.first).len);
+            let (offset, first_len) = (position - placed.start, self.grammar.first_len(node));
             placed = if offset < first_len {
                 self.push(node.first, placed.start)
             } else if node.is_run() {
@@ -102,7 +102,7 @@ pub(super) fn find(grammar: &Grammar, pattern: (Id, Span), text: (Id, Span)) -> 
         } else if node.is_run() {
             note(node.first, placed.start, placed.end);
         } else {
-            let seam = placed.start + grammar.node(node.first).len;
+            let seam = placed.start + grammar.first_len(node);
             note(node.first, placed.start, seam);
             note(node.second, seam, placed.end);
         }
@@ -136,7 +136,7 @@ pub(super) fn find(grammar: &Grammar, pattern: (Id, Span), text: (Id, Span)) -> 
 
 /// Trims, round by round, what could merge with the pattern's surroundings. Returns the first
 /// symbol of the last non-empty remainder, and the round that it was left after.
-fn choose(grammar: &Grammar, root: Id, mut kept: Span) -> (Placed, u32) {
+fn choose(grammar: &Grammar, root: Id, mut kept: Span) -> (Placed, Level) {
     let (mut left, mut right) = (Finger::new(grammar, root), Finger::new(grammar, root));
     let mut level = 0;
     loop {

@@ -2,13 +2,13 @@
 
 use smallvec::SmallVec;
 
-use super::grammar::{Grammar, Id, NONE};
+use super::grammar::{Grammar, Id, Level, NONE};
 
 /// Consecutive copies of a symbol, with the level of the node whose children they were.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Piece {
     pub(super) id: Id,
-    pub(super) parent_level: u32,
+    pub(super) parent_level: Level,
     pub(super) copies: usize,
 }
 
@@ -29,34 +29,34 @@ impl<const FORWARD: bool> Cursor<FORWARD> {
         let len = grammar.len(root);
         if cut == 0 || cut == len {
             let ahead = if FORWARD { len - cut } else { cut };
-            return self.push(root, u32::MAX, ahead.min(1));
+            return self.push(root, Level::MAX, ahead.min(1));
         }
-        let mut node = grammar.node(root);
+        let mut id = root;
         while cut > 0 {
-            let first = grammar.node(node.first);
+            let node = grammar.node(id);
+            let first_len = grammar.first_len(node);
+            id = node.first;
             if node.is_run() {
-                let before = cut / first.len;
-                cut %= first.len;
-                let after = node.len / first.len - before - usize::from(cut > 0);
-                self.push(node.first, node.level, if FORWARD { after } else { before });
-                node = first;
-            } else if cut < first.len {
+                let before = cut / first_len;
+                cut %= first_len;
+                let after = || node.len / first_len - before - usize::from(cut > 0);
+                self.push(id, node.level, if FORWARD { after() } else { before });
+            } else if cut < first_len {
                 self.push(node.second, node.level, FORWARD.into());
-                node = first;
             } else {
-                cut -= first.len;
+                cut -= first_len;
                 if FORWARD {
                     self.push(node.second, node.level, (cut == 0).into());
                 } else {
                     self.push(node.first, node.level, 1);
                 }
-                node = grammar.node(node.second);
+                id = node.second;
             }
         }
     }
 
     #[inline]
-    fn push(&mut self, id: Id, parent_level: u32, copies: usize) {
+    fn push(&mut self, id: Id, parent_level: Level, copies: usize) {
         if copies > 0 {
             debug_assert_ne!(id, NONE);
             self.0.push(Piece {
@@ -99,7 +99,7 @@ impl<const FORWARD: bool> Cursor<FORWARD> {
 
     /// Opens the top until its level is at most `level`, and returns it.
     #[inline]
-    pub(super) fn descend(&mut self, grammar: &Grammar, level: u32) -> Option<Piece> {
+    pub(super) fn descend(&mut self, grammar: &Grammar, level: Level) -> Option<Piece> {
         loop {
             let top = self.top()?;
             if grammar.node(top.id).level <= level {
@@ -157,16 +157,14 @@ pub(super) fn common_extension<const FORWARD: bool>(
 pub(super) fn letter_at(grammar: &Grammar, root: Id, mut position: usize) -> u32 {
     let mut node = grammar.node(root);
     while node.level > 0 {
-        let first = grammar.node(node.first);
-        if position < first.len {
-            node = first;
-        } else if node.is_run() {
-            position %= first.len;
-            node = first;
-        } else {
-            position -= first.len;
-            node = grammar.node(node.second);
+        let first_len = grammar.first_len(node);
+        let mut id = node.first;
+        if node.is_run() {
+            position %= first_len;
+        } else if position >= first_len {
+            (id, position) = (node.second, position - first_len);
         }
+        node = grammar.node(id);
     }
     node.first
 }

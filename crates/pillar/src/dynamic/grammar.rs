@@ -5,32 +5,41 @@
 //! by a right with a pair. Equal strings get the same root, and equal fragments get the same symbols
 //! except near their ends.
 
+use nearmatch_primitives::Kernels;
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 /// The index of a symbol.
 pub(super) type Id = u32;
 
+/// The number of a round. A string of 2^63 letters needs about 320.
+pub(super) type Level = u16;
+
 /// No symbol: the root of the empty string, and the end of a chain.
 pub(super) const NONE: Id = Id::MAX;
 
 /// A letter at level 0, a run at an odd level, a pair at an even one.
+///
+/// The first 16 bytes hold all that a descent reads, so that each step misses the cache once at most.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(super) struct Node {
-    /// The letters that the symbol expands to.
-    pub(super) len: usize,
     /// The letter's value, the symbol repeated, or the left of the pair.
     pub(super) first: Id,
     /// The right of the pair, or [`NONE`].
     pub(super) second: Id,
+    /// The length of `first`, or 0 if that does not fit.
+    first_len: u32,
     /// The round that made the symbol.
-    pub(super) level: u32,
+    pub(super) level: Level,
+    /// Whether the symbol is in `Grammar::unused`.
+    listed: bool,
+    /// The letters that the symbol expands to, or 0 in a free slot.
+    pub(super) len: usize,
     /// The next symbol in the same bucket, or the next free slot.
     next: Id,
     /// The parents and strings that use the symbol. A count that reaches the maximum stays there.
     uses: u32,
-    /// Whether the symbol is in `Grammar::unused`.
-    listed: bool,
 }
 
 impl Node {
@@ -58,8 +67,8 @@ impl Labels {
     }
 }
 
-/// Even rounds with labels of their own. A string of 2^63 letters needs about 160, and each further
-/// one is needed with probability 3/4, so going round the table again is no practical concern.
+/// Even rounds with labels of their own. Each one joins two neighbours with probability 1/4, so the
+/// chance that any string needs more is below 2^-140.
 const LABELLED_ROUNDS: usize = 512;
 
 /// The symbols of all strings in a pool.
@@ -112,11 +121,20 @@ impl Grammar {
     /// How many copies of its symbol a run has.
     #[inline]
     pub(super) fn copies(&self, run: &Node) -> usize {
-        run.len / self.node(run.first).len
+        run.len / self.first_len(run)
+    }
+
+    /// The length of the first child of a run or a pair.
+    #[inline]
+    pub(super) fn first_len(&self, node: &Node) -> usize {
+        match node.first_len {
+            0 => self.node(node.first).len,
+            len => len as usize,
+        }
     }
 
     #[inline]
-    pub(super) fn labels(&self, round: u32) -> Labels {
+    pub(super) fn labels(&self, round: Level) -> Labels {
         self.labels[(round / 2) as usize % LABELLED_ROUNDS]
     }
 
@@ -136,19 +154,33 @@ impl Grammar {
     }
 
     #[inline]
-    pub(super) fn run(&mut self, id: Id, copies: usize, round: u32) -> Id {
+    pub(super) fn run(&mut self, id: Id, copies: usize, round: Level) -> Id {
         self.intern(id, NONE, self.node(id).len * copies, round)
     }
 
     #[inline]
-    pub(super) fn pair(&mut self, left: Id, right: Id, round: u32) -> Id {
+    pub(super) fn pair(&mut self, left: Id, right: Id, round: Level) -> Id {
         let len = self.node(left).len + self.node(right).len;
         self.intern(left, right, len, round)
     }
 
+    /// Asks the memory for what [`pair`](Self::pair) will read for each of these pairs, so that the
+    /// cache misses overlap.
+    pub(super) fn prefetch_pairs(&self, pairs: impl Iterator<Item = (Id, Id)>) {
+        let kernels = Kernels::detect();
+        let buckets = Vec::from_iter(pairs.map(|(left, right)| {
+            let bucket = self.bucket(left, right, self.node(left).len + self.node(right).len);
+            kernels.prefetch(&self.buckets, bucket);
+            bucket
+        }));
+        for bucket in buckets {
+            kernels.prefetch(&self.nodes, self.buckets[bucket] as usize);
+        }
+    }
+
     /// Finds or adds a symbol. The first three arguments tell all symbols apart, kinds included.
     #[inline]
-    fn intern(&mut self, first: Id, second: Id, len: usize, level: u32) -> Id {
+    fn intern(&mut self, first: Id, second: Id, len: usize, level: Level) -> Id {
         let bucket = self.bucket(first, second, len);
         let mut id = self.buckets[bucket];
         while let Some(node) = self.nodes.get(id as usize) {
@@ -161,6 +193,7 @@ impl Grammar {
             len,
             first,
             second,
+            first_len: 0,
             level,
             next: self.buckets[bucket],
             uses: 0,
@@ -169,7 +202,12 @@ impl Grammar {
         self.add(node, bucket)
     }
 
-    fn add(&mut self, node: Node, bucket: usize) -> Id {
+    fn add(&mut self, mut node: Node, bucket: usize) -> Id {
+        if node.level > 0 {
+            node.first_len = self.node(node.first).len.try_into().unwrap_or(0);
+            self.retain(node.first);
+            self.retain(node.second);
+        }
         let id = if let Some(slot) = self.nodes.get_mut(self.free as usize) {
             std::mem::replace(&mut self.free, std::mem::replace(slot, node).next)
         } else {
@@ -177,10 +215,6 @@ impl Grammar {
             (self.nodes.len() - 1) as Id
         };
         self.buckets[bucket] = id;
-        if node.level > 0 {
-            self.retain(node.first);
-            self.retain(node.second);
-        }
         self.symbols += 1;
         while self.buckets.len() / 2 < self.symbols {
             self.split_bucket();
@@ -215,6 +249,22 @@ impl Grammar {
         }
     }
 
+    /// Makes room for `more` symbols by rehashing all at once, if that takes no longer than reading
+    /// `letters` letters. For each symbol this is several times cheaper than splitting buckets.
+    pub(super) fn reserve(&mut self, more: usize, letters: usize) {
+        if self.buckets.len() / 2 >= self.symbols + more || self.nodes.len() > letters {
+            return;
+        }
+        self.buckets = vec![NONE; (2 * (self.symbols + more)).next_power_of_two()];
+        for id in 0..self.nodes.len() {
+            let node = self.nodes[id];
+            if node.len > 0 {
+                let bucket = self.bucket(node.first, node.second, node.len);
+                self.nodes[id].next = std::mem::replace(&mut self.buckets[bucket], id as Id);
+            }
+        }
+    }
+
     /// Adds a use of a symbol, or does nothing for [`NONE`].
     #[inline]
     pub(super) fn retain(&mut self, id: Id) {
@@ -246,6 +296,7 @@ impl Grammar {
             }
             self.unlink(id, &node);
             self.nodes[id as usize].next = std::mem::replace(&mut self.free, id);
+            self.nodes[id as usize].len = 0;
             self.symbols -= 1;
             if node.level > 0 {
                 self.release(node.first);

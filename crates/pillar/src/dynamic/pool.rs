@@ -138,6 +138,9 @@ impl<S: Symbol> StringPool<S> {
         loop {
             let piece;
             (piece, rest) = rest.split_at(rest.len().min(LETTERS_PER_SPLICE));
+            if !rest.is_empty() {
+                grammar.reserve(piece.len(), letters.len());
+            }
             let after = if rest.is_empty() { suffix } else { (NONE, 0) };
             let mut values = piece.iter().map(|letter| letter.to_u32());
             let root = self

@@ -3,7 +3,10 @@
 //! Away from the seams the old parse holds, so each round parses only a short middle part again.
 
 use super::cursor::Cursor;
-use super::grammar::{Grammar, Id, NONE};
+use super::grammar::{Grammar, Id, Level, NONE};
+
+/// A middle part this long has enough pairs to fetch them together. See the `pillar/build` benchmark.
+const PREFETCHED_FROM: usize = 32;
 
 /// Consecutive copies of a symbol in the middle part.
 #[derive(Clone, Copy, Debug)]
@@ -59,7 +62,7 @@ fn absorb<const FORWARD: bool>(
     grammar: &Grammar,
     side: &mut Cursor<FORWARD>,
     middle: &mut Vec<Copies>,
-    round: u32,
+    round: Level,
 ) {
     let attach = |middle: &mut Vec<Copies>, id, count| {
         middle.insert(if FORWARD { middle.len() } else { 0 }, Copies { id, count });
@@ -98,7 +101,7 @@ fn absorb<const FORWARD: bool>(
     }
 }
 
-fn merge_runs(grammar: &mut Grammar, middle: &mut Vec<Copies>, round: u32) {
+fn merge_runs(grammar: &mut Grammar, middle: &mut Vec<Copies>, round: Level) {
     middle.dedup_by(|next, run| {
         let same = next.id == run.id;
         run.count += if same { next.count } else { 0 };
@@ -109,8 +112,12 @@ fn merge_runs(grammar: &mut Grammar, middle: &mut Vec<Copies>, round: u32) {
     }
 }
 
-fn merge_pairs(grammar: &mut Grammar, middle: &mut Vec<Copies>, round: u32) {
+fn merge_pairs(grammar: &mut Grammar, middle: &mut Vec<Copies>, round: Level) {
     let labels = grammar.labels(round);
+    if middle.len() >= PREFETCHED_FROM {
+        let neighbours = middle.windows(2).map(|two| (two[0].id, two[1].id));
+        grammar.prefetch_pairs(neighbours.filter(|&(a, b)| labels.is_left(a) & !labels.is_left(b)));
+    }
     let (mut read, mut written) = (0, 0);
     while let Some(&Copies { mut id, .. }) = middle.get(read) {
         read += 1;
