@@ -64,7 +64,7 @@ impl<S: Symbol> KangarooSearch<S> {
     /// The cost on nearly periodic strings, from the `pillar/search` benchmark.
     pub(crate) fn nanos_per_start(m: usize, k: usize) -> f64 {
         let jumps = k.min(m) as f64 + 1.0;
-        jumps * (6.0 + (m as f64 / jumps / 60.0).min(50.0))
+        jumps * (7.0 + (m as f64 / jumps / 80.0).min(20.0))
     }
 
     pub(crate) fn starts_per_block(&self) -> usize {

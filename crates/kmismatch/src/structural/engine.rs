@@ -21,19 +21,25 @@ impl<S: Symbol> StructuralSearch<S> {
         }
     }
 
-    /// The cost on nearly periodic strings, from the `pillar/search` benchmark.
+    /// The cost on strings that nearly have a short period, from the `pillar/search` benchmark.
     pub(crate) fn nanos_per_start(m: usize, k: usize) -> f64 {
         if k > m / 8 {
             return KangarooSearch::<S>::nanos_per_start(m, k);
         }
-        let (m, k) = (m as f64, k as f64 + 1.0);
-        0.5 + 100.0 * k * k / m
+        let (m, k) = (m as f64, k as f64);
+        // Below this length even a period of 3 is too long to be an approximate period, and the
+        // pattern falls into breaks that match nearly everywhere.
+        if m < 3.0 * 128.0 * k {
+            40.0 + 1800.0 * k * k / m
+        } else {
+            0.3 + (200.0 + 150.0 * k * k) / m
+        }
     }
 
     pub(crate) fn starts_per_block(&self) -> usize {
-        // Whole groups of m starts waste no call.
+        // Whole groups of m starts waste no call, and several share the cost of indexing the pattern.
         let m = self.pattern.len().max(1);
-        m.saturating_mul(2 + (1 << 14) / m)
+        m.saturating_mul(4 + (1 << 14) / m)
     }
 
     /// Appends the matches in `window`, ascending. An empty pattern has none.
