@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use nearmatch_primitives::Symbol;
-use nearmatch_tests::{generate, oracle, rng, tally};
+use nearmatch_tests::{generate, rng, tally};
 use rand::RngExt;
 use rand::rngs::StdRng;
 
@@ -191,19 +191,6 @@ fn slices_conform() {
 
     let ((), tally) = tally::during(|| run_suite(Slices));
     tally.assert_reached(&["two-way search"]);
-}
-
-#[test]
-fn two_way_search_skips_matches_between_letters() {
-    // As bytes the pattern first occurs one byte early, and the filter passes every start.
-    for swap in [false, true] {
-        let order = |letter: u16| if swap { letter.swap_bytes() } else { letter };
-        let (mut pattern, mut text) = (vec![0u16; 3000], vec![0u16; 6000]);
-        (pattern[2000], text[4500]) = (order(0x0100), order(0x0001));
-        let (found, tally) = tally::during(|| pattern.as_slice().ipm(&text).unwrap());
-        assert!(found.is_empty() && oracle::matches(&pattern[1999..2002], &text, 0).is_empty());
-        tally.assert_reached(&["two-way search"]);
-    }
 }
 
 #[test]

@@ -130,6 +130,7 @@ fn first_candidate_by<S: Symbol, const LANES: usize>(
         }
         // The lowest lane that passes, as a minimum, which the compiler turns into vector code.
         let mut first = u8::MAX;
+        #[allow(clippy::needless_range_loop, reason = "a lane spans all columns")]
         for lane in 0..LANES {
             let mut passes = true;
             for probe in 0..PROBES {
@@ -160,4 +161,24 @@ fn find_two_way<S: Symbol>(pattern: &[S], text: &[S]) -> Option<usize> {
         from = found + 1;
     }
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use nearmatch_tests::generate::all_strings;
+
+    use super::*;
+
+    #[test]
+    fn two_way_search_skips_matches_between_letters() {
+        let alphabet = [0, 1, 1 << 8, 1 << 24, 0x0001_0001u32];
+        for m in 1..=2 {
+            for pattern in all_strings(&alphabet, m) {
+                for text in (m..=2 * m).flat_map(|n| all_strings(&alphabet, n)) {
+                    let expected = text.windows(pattern.len()).position(|w| w == pattern);
+                    assert_eq!(find_two_way(&pattern, &text), expected);
+                }
+            }
+        }
+    }
 }

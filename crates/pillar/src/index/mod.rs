@@ -41,7 +41,8 @@ impl Default for LceIndexOptions {
 
 impl LceIndexOptions {
     /// The sampling distance τ, 512 by default (see the `pillar/lce` benchmark). A query compares up
-    /// to 6τ letters, and the index takes about 75/τ bytes for each letter.
+    /// to 6τ letters, and the index takes under 40 bytes a sample. Text without repeats has about
+    /// two samples in τ letters.
     #[must_use]
     pub fn tau(self, tau: usize) -> Self {
         Self { tau, ..self }
