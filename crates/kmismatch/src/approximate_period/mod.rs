@@ -24,6 +24,7 @@ use rand::rngs::StdRng;
 use crate::distances::{
     HAS_MEMORY, nanos_per_letter, pieces, report_within, sampled_alphabet, starts_per_block,
 };
+use crate::kangaroo::{LazyIndex, jump};
 use crate::{Match, Symbol};
 
 /// Each round of the filter drops an alignment further than this many times `k` with probability at
@@ -31,9 +32,6 @@ use crate::{Match, Symbol};
 const FAR: usize = 4;
 
 const SEED: u64 = 0x6761_7075;
-
-/// The alignments of one block that the filter has left, by ascending start.
-type Candidates = Vec<usize>;
 
 /// Search by a filter and a sparse convolution.
 #[derive(Clone, Debug)]
@@ -93,7 +91,7 @@ impl<S: Symbol> ApproximatePeriodSearch<S> {
         let m = self.pattern.len();
         let mut alive = vec![true; text.len() - m + 1];
         let mut open_blocks: Vec<usize> = (0..alive.len()).step_by(m).collect();
-        let (mut candidates, mut to_verify) = (Candidates::new(), Vec::new());
+        let (mut candidates, mut to_verify) = (Vec::new(), Vec::new());
         let (mut projection, mut rng) = (self.first_projection, StdRng::seed_from_u64(!SEED));
         for round in 1.. {
             let (Some(&first), Some(&last)) = (open_blocks.first(), open_blocks.last()) else {
@@ -163,14 +161,12 @@ impl<S: Symbol> ApproximatePeriodSearch<S> {
         true
     }
 
+    /// Reports the matches among `starts`, by O(k) kangaroo jumps each.
     fn verify(&self, text: &[S], starts: &[usize], out: &mut Vec<Match>) {
         #[cfg(test)]
         nearmatch_tests::tally::add("verified candidates", starts.len());
-        let kernels = Kernels::detect();
-        out.extend(starts.iter().filter_map(|&start| {
-            let window = &text[start..start + self.pattern.len()];
-            let distance = kernels.hamming_within(&self.pattern, window, self.k)?;
-            Some(Match { start, distance })
-        }));
+        let index = LazyIndex::new(&self.pattern, text);
+        let (pattern, text) = index.fragments();
+        out.extend(starts.iter().filter_map(|&start| jump(pattern, text, start, self.k)));
     }
 }

@@ -11,7 +11,7 @@ use super::heavy::{PAIR_NANOS, is_heavy, sum_correlations, term_nanos};
 use crate::{LetterClass, Result, Symbol};
 
 /// The cost of a text letter apart from its pairs and convolutions (benchmark `distances/hamming`).
-pub(super) const LETTER_NANOS: f64 = 8.0;
+pub(super) const LETTER_NANOS: f64 = 12.0;
 
 /// The code of every letter that no position of the pattern names.
 const ABSENT: u32 = 0;

@@ -6,7 +6,7 @@ use nearmatch_primitives::{Kernels, Symbol};
 const TILE: usize = 128;
 
 /// The cost of comparing one byte (benchmark `distances/hamming`).
-const BYTE_NANOS: f64 = 0.009;
+const BYTE_NANOS: f64 = 0.012;
 
 /// The cost of [`distances`].
 pub(super) fn nanos<S: Symbol>(pattern_len: usize, text_len: usize) -> f64 {

@@ -6,14 +6,14 @@ use rustc_hash::FxHashSet;
 use crate::{Result, Symbol};
 
 /// The cost of visiting one pair (benchmark `distances/hamming`).
-pub(super) const PAIR_NANOS: f64 = 0.7;
+pub(super) const PAIR_NANOS: f64 = 1.1;
 
 /// The terms that share one inverse transform. More would save little and need narrower limbs.
 const TERMS_PER_SUM: usize = 64;
 
 /// The cost of one letter's convolution, for each of `len` values (benchmark `distances/hamming`).
 pub(super) fn term_nanos(len: usize) -> f64 {
-    (0.7 * f64::from(len.max(1).ilog2()) - 5.0).max(5.0)
+    (f64::from(len.max(1).ilog2()) - 6.0).max(7.0)
 }
 
 /// Whether a convolution of length `len` costs less than visiting `left` × `right` pairs.

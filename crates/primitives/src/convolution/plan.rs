@@ -245,7 +245,7 @@ impl CorrelationPlan {
     /// Whether the pattern is transformed for the first block only.
     pub(super) fn keeps_pattern(&self) -> bool {
         let planes = self.terms.len() * self.pattern_limbs;
-        self.blocks() > 1 && self.plane_bytes(planes) <= KEPT_PATTERN_BYTES
+        self.blocks() > 2 && self.plane_bytes(planes) <= KEPT_PATTERN_BYTES
     }
 
     /// The first plane of a term's pattern. The text's planes come before, from 0.
