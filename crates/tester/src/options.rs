@@ -155,7 +155,9 @@ impl TesterOptions {
         self
     }
 
-    /// Limits the heap memory of one call, in bytes. The default is 1 GiB.
+    /// Limits the heap memory of one call, in bytes. The default is 1 GiB. It counts samples,
+    /// fingerprints, candidates, answers and copies of the input, but not small buffers or the index
+    /// that exact search builds.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = bytes;
         self
