@@ -209,13 +209,12 @@ impl<S: Symbol> DisjointFactors<S> {
         let new = letter(symbol);
         check_below("letter", new, self.k)?;
         let old = letter(self.word[position]);
-        if old != new {
-            match &mut self.index {
-                Index::Successors(index) => index.replace(position, old, new)?,
-                Index::Binary(index) => index.flip(position),
-            }
-            self.word[position] = symbol;
+        match &mut self.index {
+            Index::Successors(index) => index.replace(position, old, new),
+            Index::Binary(index) if old != new => index.flip(position),
+            Index::Binary(_) => {}
         }
+        self.word[position] = symbol;
         Ok(())
     }
 

@@ -1,5 +1,6 @@
 //! The engines that keep the positions of each letter in a van Emde Boas set.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use nearmatch_primitives::VebSet;
@@ -8,9 +9,16 @@ use super::subsets::SubsetTables;
 use super::{letter, members};
 use crate::{Result, Symbol};
 
+/// The most updates that wait to enter the sets. In a long word, reading the old letter and changing
+/// its set are two cache misses, of which the second waits for the first. A batch lets the misses of
+/// different updates overlap: see "scattered updates" in the `languages` benchmark.
+const BATCH: usize = 16;
+
 #[derive(Clone, Debug)]
 pub(super) struct Successors {
     positions: Vec<VebSet>,
+    /// The position, old letter and new letter of each update that the sets do not show yet.
+    waiting: Vec<(usize, usize, usize)>,
     greedy_first: bool,
     /// The answer, unless an update may have changed it.
     solvable: Option<bool>,
@@ -38,6 +46,7 @@ impl Successors {
         }
         Ok(Self {
             positions,
+            waiting: Vec::with_capacity(BATCH),
             greedy_first,
             solvable: None,
             factors: vec![0..0; k],
@@ -50,17 +59,29 @@ impl Successors {
         self.greedy_first
     }
 
-    pub(super) fn replace(&mut self, position: usize, old: usize, new: usize) -> Result<()> {
-        self.positions[new].insert(position)?;
-        self.positions[old].remove(position);
-        let factor = &self.factors[old];
-        if position == factor.start || position + 1 == factor.end {
-            self.missing |= 1 << old;
+    /// Changes the letter at a position of the word, with no branch that waits for `old`.
+    #[inline]
+    pub(super) fn replace(&mut self, position: usize, old: usize, new: usize) {
+        if self.waiting.len() == BATCH {
+            self.update_sets();
         }
-        self.solvable = (self.greedy_first && self.missing == 0).then_some(true);
-        Ok(())
+        self.waiting.push((position, old, new));
+        let factor = &self.factors[old];
+        let at_an_end = (position == factor.start) | (position + 1 == factor.end);
+        self.missing |= usize::from(at_an_end & (old != new)) << old;
+        let still_known = (self.greedy_first && self.missing == 0).then_some(true);
+        self.solvable = select_unpredictable(old == new, self.solvable, still_known);
     }
 
+    fn update_sets(&mut self) {
+        for (position, old, new) in self.waiting.drain(..) {
+            self.positions[old].remove(position);
+            let inserted = self.positions[new].insert(position);
+            debug_assert_eq!(inserted, Ok(true));
+        }
+    }
+
+    #[inline]
     pub(super) fn factors(&mut self) -> Option<&[Range<usize>]> {
         let solvable = self.solvable.unwrap_or_else(|| self.solve());
         self.solvable = Some(solvable);
@@ -72,6 +93,7 @@ impl Successors {
     }
 
     fn solve(&mut self) -> bool {
+        self.update_sets();
         if self.greedy_first {
             if members(self.missing).any(|letter| self.positions[letter].len() < 2) {
                 #[cfg(test)]
@@ -139,6 +161,7 @@ impl Successors {
                 .iter()
                 .map(VebSet::memory_bytes)
                 .sum::<usize>()
+            + self.waiting.capacity() * size_of::<(usize, usize, usize)>()
             + size_of_val(&self.factors[..])
             + self.tables.memory_bytes()
     }

@@ -55,20 +55,21 @@ fn all_short_words_agree_with_the_definition() {
 fn every_engine_follows_updates_that_cross_between_yes_and_no() {
     let ((), tally) = tally::during(|| {
         proptest!(seeded(60), |(seed: u64, k in 1..=6usize, spread in prop_oneof![Just(1usize), 1..40usize])| {
-            let mut rng = rng(seed);
-            let mut word = vec![0u8; 4 * k * spread];
-            let mut structures = every_engine(&word, k);
-            for _ in 0..150 {
-                let position = rng.random_range(0..4 * k) * spread;
-                word[position] = rng.random_range(0..k as u8);
-                for structure in &mut structures {
-                    structure.set(position, word[position])?;
-                }
-                if rng.random_bool(0.7) {
-                    tally::add(if check(&mut structures, &word, k) { "yes" } else { "no" }, 1);
-                }
-            }
-        });
+                   let mut rng = rng(seed);
+                   let mut word = vec![0u8; 4 * k * spread];
+                   let mut structures = every_engine(&word, k);
+                   for step in 0..150 {
+                       let position = rng.random_range(0..4 * k) * spread;
+                       word[position] = rng.random_range(0..k as u8);
+                       for structure in &mut structures {
+                           structure.set(position, word[position])?;
+                       }
+                       // Some updates come many in a row, with no query between them.
+        if !(50..90).contains(&step) && rng.random_bool(0.9) {
+                           tally::add(if check(&mut structures, &word, k) { "yes" } else { "no" }, 1);
+                       }
+                   }
+               });
     });
     assert!(tally["yes"] > 1000 && tally["no"] > 1000, "{tally:?}");
     tally.assert_reached(&[

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::layers::{Algebra, Layers};
 use super::monoid::{Element, IDENTITY};
-use super::product_tree::{LEAF_LEN, ProductTree};
+use super::product_tree::{LEAF_LEN, ProductTree, multiply_leaf};
 use super::{Compiled, Language};
 use crate::{Error, Result, Symbol};
 
@@ -106,9 +106,12 @@ impl Compiled {
     }
 
     #[inline]
-    fn product<S: Symbol>(&self, word: &[S]) -> Element {
-        self.elements(word)
-            .fold(IDENTITY, |left, right| self.monoid.multiply(left, right))
+    fn leaf_product<S: Symbol>(&self, letters: &[S]) -> Element {
+        let mut elements = [IDENTITY; LEAF_LEN];
+        for (slot, element) in elements.iter_mut().zip(self.elements(letters)) {
+            *slot = element;
+        }
+        multiply_leaf(&self.monoid, elements)
     }
 }
 
@@ -135,8 +138,10 @@ impl<S: Symbol> DynamicMembership<S> {
         }
         let products = match engine {
             MembershipEngine::Auto | MembershipEngine::ProductTree => {
-                let leaves =
-                    Vec::from_iter(word.chunks(LEAF_LEN).map(|leaf| compiled.product(leaf)));
+                let leaves = Vec::from_iter(
+                    word.chunks(LEAF_LEN)
+                        .map(|leaf| compiled.leaf_product(leaf)),
+                );
                 Products::Tree(ProductTree::new(&compiled.monoid, &leaves))
             }
             MembershipEngine::Layers => Products::Layers(Layers::new(
@@ -192,7 +197,7 @@ impl<S: Symbol> DynamicMembership<S> {
             Products::Tree(tree) => {
                 let leaf = position / LEAF_LEN;
                 let letters = &self.word[leaf * LEAF_LEN..len.min((leaf + 1) * LEAF_LEN)];
-                tree.set_leaf(&compiled.monoid, leaf, compiled.product(letters));
+                tree.set_leaf(&compiled.monoid, leaf, compiled.leaf_product(letters));
                 Ok(())
             }
             Products::Layers(layers) => layers.set(compiled.algebra()?, position, element),

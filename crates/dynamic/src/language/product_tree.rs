@@ -2,9 +2,19 @@
 
 use super::monoid::{Element, IDENTITY, Monoid};
 
-/// The letters under a leaf. Multiplying them costs less than the cache misses of four more levels
-/// would: see the `languages` benchmark.
+/// The letters under a leaf. Multiplying them at each update saves four levels and most of the
+/// tree's memory: see the `languages` benchmark.
 pub(super) const LEAF_LEN: usize = 16;
+
+/// Multiplies in pairs, so that the table lookups of a round do not wait for each other.
+pub(super) fn multiply_leaf(monoid: &Monoid, mut elements: [Element; LEAF_LEN]) -> Element {
+    for round in 1..=LEAF_LEN.ilog2() {
+        for pair in 0..LEAF_LEN >> round {
+            elements[pair] = monoid.multiply(elements[2 * pair], elements[2 * pair + 1]);
+        }
+    }
+    elements[0]
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct ProductTree {

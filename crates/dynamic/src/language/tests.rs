@@ -132,7 +132,7 @@ fn layers_take_a_bounded_number_of_searches_and_the_tree_a_logarithmic_number_of
                 MembershipEngine::Layers => {
                     assert!((1..30 * height).contains(&worst[0]), "{worst:?}")
                 }
-                _ => assert_eq!(worst, [0, product_tree::LEAF_LEN + log_len - 4]),
+                _ => assert_eq!(worst, [0, product_tree::LEAF_LEN - 1 + log_len - 4]),
             }
         }
     }
