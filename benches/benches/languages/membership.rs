@@ -10,10 +10,12 @@ use crate::{TARGET_LEN, scattered_updates};
 
 const SITE: &str = "GTCACCTCCAATGACTAGGG";
 
+type Compile = fn() -> Result<Language>;
+
 /// A language, the letters of a random word, and an ending whose last letter decides the answer.
 struct Case {
     name: &'static str,
-    compile: fn() -> Result<Language>,
+    compile: Compile,
     letters: &'static [u8],
     ending: &'static [u8],
     /// A letter that changes the answer when it is written last.
@@ -129,7 +131,7 @@ pub(crate) fn updates(table: &mut Table<'_>) {
 }
 
 pub(crate) fn compiling(table: &mut Table<'_>) {
-    let others: [(&str, fn() -> Result<Language>); 5] = [
+    let others: [(&str, Compile); 5] = [
         ("edit distance 1, two letters", || {
             Language::from_sentence(&edit_distance_sentence(1, 2), &Vec::from_iter(0..9u8))
         }),
