@@ -44,7 +44,8 @@ use output::{Output, Status};
 
 /// Carries out a command, given without the program's name, and writes its rows to `output`.
 ///
-/// Notes about skipped input go to standard error, and the file `-` is standard input.
+/// Unless `--quiet` is given, notes about skipped input go to standard error, as does a progress
+/// bar if that is a terminal. The file `-` is standard input.
 ///
 /// # Errors
 ///

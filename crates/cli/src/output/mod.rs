@@ -6,7 +6,9 @@ mod row;
 mod totals;
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
@@ -15,17 +17,26 @@ pub(crate) use ordered::{Rows, alone, in_order, lock};
 pub(crate) use row::Table;
 pub(crate) use totals::Totals;
 
+/// A run that is over sooner shows no progress bar.
+const PROGRESS_DELAY: Duration = Duration::from_millis(300);
+
 /// Standard error: a progress bar, and notes about input that was skipped.
 #[derive(Clone)]
 pub(crate) struct Status {
     bar: ProgressBar,
+    /// When the bar is to appear, until it has.
+    bar_due: Arc<Mutex<Option<Instant>>>,
     quiet: bool,
 }
 
 impl Status {
     pub(crate) fn new(quiet: bool) -> Self {
         let bar = ProgressBar::hidden();
-        Self { bar, quiet }
+        Self {
+            bar,
+            bar_due: Arc::default(),
+            quiet,
+        }
     }
 
     /// Shows how many of `total` bytes have been read, if standard error is a terminal.
@@ -34,18 +45,26 @@ impl Status {
             Some(_) => "{wide_bar} {bytes}/{total_bytes}, {eta} left",
             None => "{spinner} {bytes} read",
         };
-        if let (false, Ok(style)) = (self.quiet, ProgressStyle::with_template(template)) {
+        let is_wanted = !self.quiet && io::stderr().is_terminal();
+        if is_wanted && let Ok(style) = ProgressStyle::with_template(template) {
             self.bar.set_style(style);
             self.bar.set_length(total.unwrap_or(u64::MAX));
-            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+            *lock(&self.bar_due) = Some(Instant::now() + PROGRESS_DELAY);
         }
     }
 
     pub(crate) fn advance(&self, bytes: u64) {
+        if lock(&self.bar_due)
+            .take_if(|due| *due <= Instant::now())
+            .is_some()
+        {
+            self.bar.set_draw_target(ProgressDrawTarget::stderr());
+        }
         self.bar.inc(bytes);
     }
 
     pub(crate) fn hide_progress(&self) {
+        *lock(&self.bar_due) = None;
         self.bar.finish_and_clear();
     }
 

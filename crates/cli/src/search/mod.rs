@@ -25,6 +25,9 @@ const COLUMNS: &[&str] = &[
 ];
 const COUNT_COLUMNS: &[&str] = &["pattern", "count"];
 
+/// A file gets a thread for every so many bytes, since even compressed they seldom fill a batch.
+const BYTES_PER_THREAD: u64 = 32 << 10;
+
 pub(crate) fn run(args: &SearchArgs, output: &mut Output<'_>, status: &Status) -> Result<()> {
     let paths = || args.files.iter().map(PathBuf::as_path);
     let source = PatternSource::new(&args.query, paths())?;
@@ -62,8 +65,9 @@ pub(crate) fn run(args: &SearchArgs, output: &mut Output<'_>, status: &Status) -
         }
         let overlap = search.probes.overlap();
         let mut batcher = Batcher::new(reader, overlap, args.query.circular, BATCH_LETTERS);
+        let size = input::total_size([path])?.unwrap_or(u64::MAX);
         in_order(
-            threads,
+            (size / BYTES_PER_THREAD).clamp(1, threads as u64) as usize,
             output,
             |batch| batcher.fill(batch),
             |batch, rows| {

@@ -1,6 +1,6 @@
 //! `track --vcf`.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeMap;
 
 use super::records::{Record, Records};
 use super::vcf::{self, Allele, Skipped, Variant, VcfReader};
@@ -11,8 +11,9 @@ use crate::input::{LineBlock, LineReader};
 use crate::output::escape::quoted;
 use crate::output::{Output, Rows, Status, alone, in_order};
 
-/// The reference's letters at the places of the text that variants have overwritten.
-type Overwritten = FxHashMap<usize, u8>;
+/// The reference's letters at the places of the text that variants have overwritten. Rows are
+/// mostly sorted, which keeps a tree's path in the cache.
+type Overwritten = BTreeMap<usize, u8>;
 
 /// Judges each allele alone against the reference.
 pub(super) fn judge(
