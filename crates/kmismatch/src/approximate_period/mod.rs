@@ -59,12 +59,13 @@ impl<S: Symbol> ApproximatePeriodSearch<S> {
     /// (benchmark `distances/search`).
     pub(crate) fn nanos_per_start(pattern: &[S], k: usize) -> f64 {
         let m = pattern.len();
-        let filter = nanos_per_letter(m, 2, f64::INFINITY);
-        let weight = 4.0 * k.min(m) as f64;
-        let pairs = 2.0 * weight * weight / m as f64;
-        let convolution = 4.0 * nanos_per_letter(m, sampled_alphabet(pattern), pairs / 4.0);
-        let sorting = 60.0 * (weight + 8.0) / m as f64;
-        10.0 + filter + convolution + sorting
+        let k = k.min(m) as f64;
+        let filter = nanos_per_letter(m, 1, f64::INFINITY);
+        // The differences are convolved over three letters for each start.
+        let pairs = 4.0 * k * k / m as f64;
+        let convolution = 3.0 * nanos_per_letter(m, sampled_alphabet(pattern), pairs / 3.0);
+        let sorting = 240.0 * (k + 2.0) / m as f64;
+        5.0 + filter + convolution + sorting
     }
 
     pub(crate) fn starts_per_block(&self) -> usize {
