@@ -130,7 +130,8 @@ impl PeriodDifferences {
         Ok(Self::from_entries(self.len, self.period, entries))
     }
 
-    /// Adds `change`, which usually comes from [`of_substitutions`](Self::of_substitutions).
+    /// Adds `change`, which usually comes from [`of_substitutions`](Self::of_substitutions). The
+    /// sum describes a string only if the old symbols given there were the true ones.
     ///
     /// # Errors
     ///
@@ -170,14 +171,16 @@ impl PeriodDifferences {
         same("period", text.period, self.period)?;
         let (heavy, light) = self.shared_letters(text);
         let light_pairs = light.iter().map(|(p, t)| p.len() * t.len()).sum();
-        let mut entries = Vec::new();
+        let mut entries: Vec<(usize, i64)> = Vec::new();
         // Sorting the products costs less than a pass over the text only if they are few.
         if heavy.is_empty() && light_pairs < text.len / 16 {
             self.multiply(&light, text.len, |end, value| entries.push((end, value)));
             entries.sort_unstable_by_key(|&(end, _)| end);
             entries.dedup_by(|next, kept| {
                 let repeats = next.0 == kept.0;
-                kept.1 += if repeats { next.1 } else { 0 };
+                if repeats {
+                    kept.1 = kept.1.wrapping_add(next.1);
+                }
                 repeats
             });
             entries.retain(|&(_, value)| value != 0);

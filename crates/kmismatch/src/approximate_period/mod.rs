@@ -84,10 +84,6 @@ impl<S: Symbol> ApproximatePeriodSearch<S> {
         }
     }
 
-    pub(crate) fn memory_bytes(&self) -> usize {
-        self.pattern.capacity() * size_of::<S>()
-    }
-
     fn search_piece(&self, text: &[S], out: &mut Vec<Match>) {
         let m = self.pattern.len();
         let mut alive = vec![true; text.len() - m + 1];
@@ -168,6 +164,10 @@ impl<S: Symbol> ApproximatePeriodSearch<S> {
         nearmatch_tests::tally::add("verified candidates", starts.len());
         let index = LazyIndex::new(&self.pattern, text);
         let (pattern, text) = index.fragments();
-        out.extend(starts.iter().filter_map(|&start| jump(pattern, text, start, self.k)));
+        out.extend(
+            starts
+                .iter()
+                .filter_map(|&start| jump(pattern, text, start, self.k)),
+        );
     }
 }

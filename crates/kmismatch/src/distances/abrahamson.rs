@@ -49,10 +49,6 @@ impl Lists {
     fn get(&self, key: usize) -> &[usize] {
         &self.items[self.bounds[key]..self.bounds[key + 1]]
     }
-
-    fn memory_bytes(&self) -> usize {
-        (self.bounds.capacity() + self.items.capacity()) * size_of::<usize>()
-    }
 }
 
 /// Numbers the letters of the pattern from 1.
@@ -154,13 +150,6 @@ impl LetterIndex {
 
     pub(super) fn pattern_len(&self) -> usize {
         self.pattern.len()
-    }
-
-    pub(super) fn memory_bytes(&self) -> usize {
-        let lists = [&self.positions, &self.class_positions, &self.classes_with];
-        lists.map(Lists::memory_bytes).iter().sum::<usize>()
-            + (256 + 2 * self.codes.large.capacity() + self.pattern.capacity()) * size_of::<u32>()
-            + self.classes.capacity() * size_of::<(usize, usize)>()
     }
 
     /// Encodes a text that is at least as long as the pattern.

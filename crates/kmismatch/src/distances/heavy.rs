@@ -40,12 +40,15 @@ pub(crate) fn sampled_alphabet<S: Symbol>(string: &[S]) -> usize {
     letters.collect::<FxHashSet<_>>().len()
 }
 
+/// Fills a slice with the values of one side of one term, from a start on.
+type Read<'a> = &'a mut dyn FnMut(CorrelationSide, usize, usize, &mut [i64]);
+
 /// Runs a [`Correlator`] on any number of terms. `add` must add up what it is given, since each
 /// group of terms reports its own sums.
 pub(crate) fn sum_correlations(
     (pattern_len, text_len): (usize, usize),
     terms: &[CorrelationTerm],
-    read: &mut dyn FnMut(CorrelationSide, usize, usize, &mut [i64]),
+    read: Read,
     add: &mut dyn FnMut(usize, &[i128]),
 ) -> Result<()> {
     #[cfg(test)]

@@ -129,8 +129,4 @@ impl<S: Symbol> ConvolutionSearch<S> {
             report_within(self.k, first, distances.expect(HAS_MEMORY), out);
         }
     }
-
-    pub(crate) fn memory_bytes(&self) -> usize {
-        self.index.memory_bytes()
-    }
 }
