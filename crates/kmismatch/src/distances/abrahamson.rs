@@ -4,6 +4,8 @@
 //! The paper calls a letter frequent by its count in the pattern. Here the count in the text
 //! matters too, so that each letter takes the way that costs less.
 
+use std::ops::Range;
+
 use nearmatch_primitives::{CorrelationSide, CorrelationTerm, Kernels};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +14,13 @@ use crate::{LetterClass, Result, Symbol};
 
 /// The cost of a text letter apart from its pairs and convolutions (benchmark `distances/hamming`).
 pub(super) const LETTER_NANOS: f64 = 12.0;
+
+/// Pairs are counted for one part of the pattern at a time, so that the distances which a text
+/// letter changes stay in the cache. A part is at least this long (benchmark `distances/hamming`).
+const CACHED_DISTANCES: usize = if cfg!(test) { 16 } else { 1 << 12 };
+
+/// A part is also long enough that a text letter has about this many pairs in it.
+const PAIRS_PER_LETTER: usize = if cfg!(test) { 2 } else { 32 };
 
 /// The code of every letter that no position of the pattern names.
 const ABSENT: u32 = 0;
@@ -49,6 +58,19 @@ impl Lists {
     fn get(&self, key: usize) -> &[usize] {
         &self.items[self.bounds[key]..self.bounds[key + 1]]
     }
+
+    /// For each key, the items of its ascending list that lie in `range`.
+    fn within(&self, range: &Range<usize>) -> Vec<&[usize]> {
+        let keys = 0..self.bounds.len() - 2;
+        keys.map(|key| clip(self.get(key), range)).collect()
+    }
+}
+
+/// The items of an ascending list that lie in `range`.
+#[inline]
+fn clip<'a>(items: &'a [usize], range: &Range<usize>) -> &'a [usize] {
+    let rank = |bound| items.partition_point(|&item| item < bound);
+    &items[rank(range.start)..rank(range.end)]
 }
 
 /// Numbers the letters of the pattern from 1.
@@ -176,16 +198,27 @@ impl LetterIndex {
         let (m, n) = (self.pattern.len(), text.codes.len());
         let len = self.transform_len(n);
         let (mut heavy, mut is_light) = (Vec::new(), vec![true; self.codes.len()]);
+        let (mut light_letters, mut light_pairs) = (0.0, 0.0);
         for (code, is_light) in is_light.iter_mut().enumerate() {
             let (accepting, met) = self.pairs(code, text);
             if is_heavy(accepting, met.div_ceil(n / len), len) {
                 heavy.push(code);
                 *is_light = false;
+            } else if accepting > 0 {
+                light_letters += met as f64;
+                light_pairs += met as f64 * accepting as f64;
             }
         }
         let mut distances = vec![m - self.wildcards; n - m + 1];
-        if heavy.len() + 1 < self.codes.len() {
-            self.count_pairs(&is_light, &text.codes, &mut distances);
+        if light_pairs > 0.0 {
+            let worthwhile = (light_pairs / light_letters) as usize / PAIRS_PER_LETTER;
+            let part_len = m.div_ceil(worthwhile.max(1)).max(CACHED_DISTANCES);
+            for first in (0..m).step_by(part_len) {
+                #[cfg(test)]
+                nearmatch_tests::tally::add("later parts", usize::from(first > 0));
+                let part = first..m.min(first + part_len);
+                self.count_pairs(part, &is_light, &text.codes, &mut distances);
+            }
         }
         sum_correlations(
             (m, n),
@@ -212,41 +245,53 @@ impl LetterIndex {
     fn pairs(&self, code: usize, text: &EncodedText) -> (usize, usize) {
         let n = text.codes.len();
         let share = (n - self.pattern.len() + 1) as f64 / n as f64;
-        let accepting = self.accepting(code).map(<[usize]>::len).sum();
+        let classes = self.classes_with.get(code).iter();
+        let in_classes: usize = classes
+            .map(|&class| self.class_positions.get(class).len())
+            .sum();
+        let accepting = self.positions.get(code).len() + in_classes;
         (
             accepting,
             (text.counts[code] as f64 * share).ceil() as usize,
         )
     }
 
-    /// Ascending lists that together hold the positions that accept a letter, wildcards aside.
-    #[inline]
-    fn accepting(&self, code: usize) -> impl Iterator<Item = &[usize]> {
-        let classes = self.classes_with.get(code).iter();
-        let in_classes = classes.map(|&class| self.class_positions.get(class));
-        std::iter::once(self.positions.get(code)).chain(in_classes)
-    }
-
-    /// Subtracts from `distances` the matches of the light letters.
-    fn count_pairs(&self, is_light: &[bool], text: &[u32], distances: &mut [usize]) {
-        let (m, starts) = (self.pattern.len(), distances.len());
-        for (i, &code) in text.iter().enumerate() {
-            if !is_light[code as usize] {
+    /// Subtracts from `distances` the matches of the light letters in one part of the pattern.
+    fn count_pairs(
+        &self,
+        part: Range<usize>,
+        is_light: &[bool],
+        text: &[u32],
+        distances: &mut [usize],
+    ) {
+        let starts = distances.len();
+        let (plain, in_class) = (
+            self.positions.within(&part),
+            self.class_positions.within(&part),
+        );
+        for (i, &code) in (part.start..).zip(&text[part.start..part.end - 1 + starts]) {
+            let code = code as usize;
+            if !is_light[code] {
                 continue;
             }
-            self.accepting(code as usize).for_each(|mut positions| {
-                if i + 1 < m {
-                    positions = &positions[..positions.partition_point(|&j| j <= i)];
-                }
-                if i >= starts {
-                    positions = &positions[positions.partition_point(|&j| j <= i - starts)..];
+            let in_alignments = (i + 1).saturating_sub(starts)..i + 1;
+            let is_near_edge = in_alignments.start > part.start || in_alignments.end < part.end;
+            let mut count = |mut positions| {
+                if is_near_edge {
+                    positions = clip(positions, &in_alignments);
                 }
                 #[cfg(test)]
                 nearmatch_tests::tally::add("counted pairs", positions.len());
                 for &j in positions {
                     distances[i - j] -= 1;
                 }
-            });
+            };
+            count(plain[code]);
+            if !in_class.is_empty() {
+                for &class in self.classes_with.get(code) {
+                    count(in_class[class]);
+                }
+            }
         }
     }
 

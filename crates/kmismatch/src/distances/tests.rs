@@ -43,7 +43,12 @@ fn distances_agree_with_the_oracle() {
             agrees_in_every_way::<u32>(&pattern, &text, m);
         });
     });
-    work.assert_reached(&["convolved values", "counted pairs", "vector counting"]);
+    work.assert_reached(&[
+        "convolved values",
+        "counted pairs",
+        "later parts",
+        "vector counting",
+    ]);
 }
 
 #[test]

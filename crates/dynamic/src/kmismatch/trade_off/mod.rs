@@ -32,7 +32,7 @@ const MIN_STRIDE: usize = 256;
 
 /// By default x is this many times ∛(mk), where an update costs about as much as a query
 /// (benchmark `distances/trade-off`).
-const BALANCE: f64 = 16.0;
+const BALANCE: f64 = 4.0;
 
 /// The distances of the alignments that were within 2k when a block's epoch began.
 #[derive(Clone, Debug)]
