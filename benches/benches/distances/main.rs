@@ -1,3 +1,17 @@
-//! Benchmarks of the `distances` family.
+//! Exact convolution, text-to-pattern distances, and the search engines built on them.
 
-fn main() {}
+mod correlate;
+mod hamming;
+mod inputs;
+mod search;
+mod trade_off;
+
+use nearmatch_benches::Bench;
+
+fn main() {
+    let mut bench = Bench::new("distances");
+    correlate::run(&mut bench);
+    hamming::run(&mut bench);
+    search::run(&mut bench);
+    trade_off::run(&mut bench);
+}
