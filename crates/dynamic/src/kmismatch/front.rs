@@ -3,12 +3,10 @@
 use std::ops::Range;
 
 use nearmatch_kmismatch::{LetterClass, Match, Pattern};
-use nearmatch_primitives::Symbol;
+use nearmatch_primitives::{Kernels, Symbol};
 
-use super::auto::Pilot;
-use super::changes::{
-    Around, KMismatchUpdate, MatchChange, check_below, check_letters, differences, push_to,
-};
+use super::auto::{Meter, Pilot};
+use super::changes::{check_below, push_to};
 use super::engine::{Edit, Side};
 use super::options::{KMismatchEngine, KMismatchOptions};
 use super::state::{State, no_classes};
@@ -68,7 +66,11 @@ pub struct DynamicKMismatch<S: Symbol> {
     pattern: Pattern<S>,
     text: Vec<S>,
     k: usize,
+    alignments: usize,
+    /// Whether no position is pinned.
+    is_unpinned: bool,
     state: State<S>,
+    meter: Meter,
     /// Present under `Auto`.
     pilot: Option<Box<Pilot<S>>>,
 }
@@ -128,17 +130,21 @@ impl<S: Symbol> DynamicKMismatch<S> {
         options.validate()?;
         let text = text.to_vec();
         let view = View::new(&pattern, &text, k);
-        let (pilot, state) = if options.engine == KMismatchEngine::Auto {
-            let (pilot, state) = Pilot::new(view, options);
-            (Some(Box::new(pilot)), state)
+        let (pilot, meter, state) = if options.engine == KMismatchEngine::Auto {
+            let (pilot, meter, state) = Pilot::new(view, options);
+            (Some(Box::new(pilot)), meter, state)
         } else {
-            (None, State::new(options.engine, view, &options)?)
+            let meter = Meter::idle(options.engine == KMismatchEngine::Direct);
+            (None, meter, State::new(options.engine, view, &options)?)
         };
         Ok(Self {
+            alignments: view.alignments(),
+            is_unpinned: pattern.pinned().is_empty(),
             pattern,
             text,
             k,
             state,
+            meter,
             pilot,
         })
     }
@@ -160,7 +166,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
 
     /// The number of alignments: `n - m + 1`, or 0 if the pattern is longer than the text.
     pub fn alignments(&self) -> usize {
-        self.view().alignments()
+        self.alignments
     }
 
     /// The engine that was forced, or the one that `Auto` uses now. It is never `Auto`.
@@ -183,14 +189,36 @@ impl<S: Symbol> DynamicKMismatch<S> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`] unless `start` is below [`alignments`](Self::alignments).
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, start: usize) -> Result<Option<usize>> {
-        let view = self.view();
-        check_below("alignment", start, view.alignments())?;
-        Ok(match &self.pilot {
-            Some(pilot) => pilot.distance(&self.state, view, start),
-            None => self.state.distance(view, start),
-        })
+        check_below("alignment", start, self.alignments)?;
+        // A look-up takes less time than a call, so it is made here.
+        let distance = match &self.state {
+            State::Table(table) if self.is_unpinned => {
+                let distance = table.distance(start);
+                (distance <= self.k).then_some(distance)
+            }
+            State::Direct => self.compare(start),
+            _ => self.ask_engine(start),
+        };
+        self.meter.count_query(distance.is_some());
+        Ok(distance)
+    }
+
+    #[inline(never)]
+    fn compare(&self, start: usize) -> Option<usize> {
+        match (&self.pilot, self.pattern.letters()) {
+            (Some(pilot), _) => pilot.compare(&self.meter, self.view(), start),
+            (None, Some(letters)) if self.is_unpinned => {
+                Kernels::detect().hamming_within(letters, &self.text[start..], self.k)
+            }
+            (None, _) => self.ask_engine(start),
+        }
+    }
+
+    #[inline(never)]
+    fn ask_engine(&self, start: usize) -> Option<usize> {
+        self.state.distance(self.view(), start)
     }
 
     /// The positions of the pattern that mismatch at an alignment, ascending, or `None` if it is no
@@ -224,7 +252,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`].
-    #[inline]
+    #[inline(always)]
     pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
         check_below("text position", position, self.text.len())?;
         let old = std::mem::replace(&mut self.text[position], symbol);
@@ -236,7 +264,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
     ///
     /// # Errors
     /// [`Error::OutOfRange`].
-    #[inline]
+    #[inline(always)]
     pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
         let Some(&old) = self
             .pattern
@@ -266,83 +294,24 @@ impl<S: Symbol> DynamicKMismatch<S> {
             self.announce_letter(Side::Pattern, position, old, new);
         } else if old != class {
             if let Some(pilot) = &mut self.pilot {
-                pilot.before_update(&mut self.state);
+                pilot.before_update(&mut self.meter, &mut self.state);
                 if matches!(self.state, State::Letters(..)) {
-                    pilot.fall_back(&mut self.state);
+                    let view = View::new(&self.pattern, &self.text, self.k);
+                    pilot.fall_back(&mut self.meter, &mut self.state, view);
                 }
             }
-            self.update_engine(Write::Class {
+            self.meter.count_update(true);
+            self.announce(Some(Write::Class {
                 position,
                 old: &old,
                 new: &class,
-            });
-            self.count_update(Side::Pattern);
+            }));
         }
         Ok(())
     }
 
-    /// Applies updates in order: all of them, or none if any is refused.
-    ///
-    /// # Errors
-    /// The error of the first update that is refused.
-    pub fn apply(&mut self, updates: &[KMismatchUpdate<S>]) -> Result<()> {
-        updates.iter().try_for_each(|update| self.check(update))?;
-        updates.iter().try_for_each(|update| match *update {
-            KMismatchUpdate::Text(position, symbol) => self.set_text(position, symbol),
-            KMismatchUpdate::Pattern(position, symbol) => self.set_pattern(position, symbol),
-            KMismatchUpdate::PatternClass(position, ref class) => {
-                self.set_pattern_class(position, class.clone())
-            }
-        })
-    }
-
-    /// Like [`apply`](Self::apply), and returns the alignments whose answer is different after the
-    /// last update from before the first, by ascending start.
-    ///
-    /// This lists the matches that the updates touch twice, as [`matches`](Self::matches) does. For
-    /// a text update those are the `m` alignments around it.
-    ///
-    /// # Errors
-    /// The error of the first update that is refused.
-    pub fn apply_with_changes(
-        &mut self,
-        updates: &[KMismatchUpdate<S>],
-    ) -> Result<Vec<MatchChange>> {
-        updates.iter().try_for_each(|update| self.check(update))?;
-        let touched = self.touched_by(updates);
-        let list = |structure: &Self| {
-            let mut found = Vec::new();
-            for starts in &touched {
-                structure.list(starts.clone(), &mut found);
-            }
-            found
-        };
-        let before = list(self);
-        self.apply(updates)?;
-        Ok(differences(before, list(self)).collect())
-    }
-
-    /// The changes that writing `letters` into the text from `position` on would make, by ascending
-    /// start. Nothing is written. This searches the letters around them, whatever the engine.
-    ///
-    /// # Errors
-    /// [`Error::OutOfRange`] if `position` or any of the letters lies past the end of the text.
-    pub fn preview_text(&self, position: usize, letters: &[S]) -> Result<Vec<MatchChange>> {
-        check_letters(position, letters.len(), self.text.len())?;
-        let around = Around::new(&self.text, position, letters, self.pattern.len());
-        let [before, after] = [around.old, &around.new].map(|text| {
-            let (view, mut found) = (View::new(&self.pattern, text, self.k), Vec::new());
-            view.search(0..view.alignments(), &mut |offset, distance| {
-                let start = around.first + offset;
-                found.push(Match { start, distance });
-            });
-            found
-        });
-        Ok(differences(before, after).collect())
-    }
-
     #[inline(always)]
-    fn view(&self) -> View<'_, S> {
+    pub(super) fn view(&self) -> View<'_, S> {
         View::new(&self.pattern, &self.text, self.k)
     }
 
@@ -350,77 +319,53 @@ impl<S: Symbol> DynamicKMismatch<S> {
         (self.pilot.as_ref()).map_or(&self.state, |pilot| pilot.serving(&self.state))
     }
 
-    fn list(&self, starts: Range<usize>, found: &mut Vec<Match>) {
+    /// Appends the matches among `starts`.
+    pub(super) fn list(&self, starts: Range<usize>, found: &mut Vec<Match>) {
         let state = match &self.pilot {
-            Some(pilot) => pilot.listing(&self.state, self.view(), &starts),
+            Some(pilot) => pilot.listing(&self.meter, &self.state, self.view(), &starts),
             None => &self.state,
         };
         state.matches(self.view(), starts, &mut push_to(found));
     }
 
-    /// Tells the engine of a letter that has been written. An update that changes nothing is not
-    /// passed on, but the direct engine is spared that test, which is hard to predict.
+    /// Tells the engine and the pilot of a letter that has been written, if they need to know.
     #[inline(always)]
     fn announce_letter(&mut self, side: Side, position: usize, old: S, new: S) {
-        if let Some(pilot) = &mut self.pilot {
-            pilot.before_update(&mut self.state);
+        if self.meter.count_update(side == Side::Pattern) {
+            self.announce_edit(side, position, old, new);
         }
-        if !matches!(self.state, State::Direct) && old != new {
-            self.update_engine(Write::Letter(Edit {
-                side,
-                position,
-                old,
-                new,
-            }));
-        }
-        self.count_update(side);
     }
 
     #[inline(never)]
-    fn update_engine(&mut self, write: Write<'_, S>) {
-        self.state
-            .update(View::new(&self.pattern, &self.text, self.k), write);
+    fn announce_edit(&mut self, side: Side, position: usize, old: S, new: S) {
+        self.announce((old != new).then_some(Write::Letter(Edit {
+            side,
+            position,
+            old,
+            new,
+        })));
     }
 
     #[inline(always)]
-    fn count_update(&mut self, side: Side) {
+    fn announce(&mut self, write: Option<Write<'_, S>>) {
+        let view = View::new(&self.pattern, &self.text, self.k);
         if let Some(pilot) = &mut self.pilot {
-            let view = View::new(&self.pattern, &self.text, self.k);
-            pilot.after_update(&mut self.state, view, side == Side::Pattern);
+            pilot.before_update(&mut self.meter, &mut self.state);
+        }
+        if let Some(write) = write {
+            self.state.update(view, write);
+        }
+        if let Some(pilot) = &mut self.pilot {
+            pilot.after_update(&mut self.meter, &mut self.state, view);
         }
     }
 
-    fn check(&self, update: &KMismatchUpdate<S>) -> Result<()> {
-        match *update {
-            KMismatchUpdate::Text(at, _) => check_below("text position", at, self.text.len()),
-            KMismatchUpdate::Pattern(at, symbol) => self.check_class(at, &symbol.into()),
-            KMismatchUpdate::PatternClass(at, ref class) => self.check_class(at, class),
-        }
-    }
-
-    fn check_class(&self, position: usize, class: &LetterClass<S>) -> Result<()> {
+    /// Refuses a class that cannot be written at a position.
+    pub(super) fn check_class(&self, position: usize, class: &LetterClass<S>) -> Result<()> {
         check_below("pattern position", position, self.pattern.len())?;
         match (&self.pilot, &self.state, class.as_letter()) {
             (None, State::Letters(engine, _), None) => Err(no_classes(*engine)),
             _ => Ok(()),
         }
-    }
-
-    /// The alignments that valid updates can change, as disjoint ascending ranges.
-    fn touched_by(&self, updates: &[KMismatchUpdate<S>]) -> Vec<Range<usize>> {
-        let touched = updates.iter().map(|update| match *update {
-            KMismatchUpdate::Text(position, _) => self.view().covering(position..position + 1),
-            _ => 0..self.alignments(),
-        });
-        let mut touched: Vec<_> = touched.collect();
-        touched.sort_unstable_by_key(|starts| starts.start);
-        touched.dedup_by(|next, kept| {
-            let joins = next.start <= kept.end;
-            if joins {
-                kept.end = kept.end.max(next.end);
-            }
-            joins
-        });
-        touched
     }
 }

@@ -6,6 +6,7 @@
 //! practical constants, and shares `block` and `periodic` with them.
 
 mod auto;
+mod batch;
 mod block;
 mod changes;
 mod engine;

@@ -55,6 +55,7 @@ impl KMismatchEngine {
         Self::Recompute,
         Self::Epochs,
         Self::WorstCase,
+        Self::TradeOff,
     ];
 
     /// The engine's name, in kebab case.

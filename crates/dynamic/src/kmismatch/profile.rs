@@ -1,22 +1,25 @@
 //! The sizes and letter statistics of an input, and what searching it costs.
 //!
-//! Times are nanoseconds on one core with AVX-512, fitted to the `grid` and `slack` tables of the
+//! Times are nanoseconds on one core with AVX-512, fitted to the `grid` table of the
 //! `dynamic_kmismatch` benchmark. Only their ratios matter, and no answer depends on them.
 
+use nearmatch_kmismatch::LetterClass;
 use nearmatch_primitives::Symbol;
 
 use super::view::View;
 
 /// Comparing one byte of the pattern with one of the text.
-pub(super) const COMPARE_NANOS: f64 = 0.02;
-/// Counting one position of the pattern for one alignment of a bit-parallel scan.
+pub(super) const COMPARE_NANOS: f64 = 0.024;
+/// Counting one position of the pattern in one bit of one alignment's counter, in a bit-parallel scan.
 const SCAN_NANOS: f64 = 0.004;
 /// Computing one alignment's distance by convolution, for each letter that is frequent.
-const CONVOLUTION_NANOS: f64 = 20.0;
+const CONVOLUTION_NANOS: f64 = 28.0;
+/// Counting one pair of equal letters, where letters are rare.
+const PAIR_NANOS: f64 = 1.5;
 /// Indexing or looking up one q-gram.
-const GRAM_NANOS: f64 = 2.5;
+const GRAM_NANOS: f64 = 6.0;
 /// Setting up a search.
-const SETUP_NANOS: f64 = 600.0;
+const SETUP_NANOS: f64 = 2500.0;
 
 /// What the cost models know about an input.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,27 +36,26 @@ pub(super) struct Profile {
 impl Profile {
     /// Reads a bounded sample of both strings.
     pub(super) fn new<S: Symbol>(view: View<'_, S>) -> Self {
-        let mut counts = [0_u32; 256];
-        for position in sample(view.text.len()) {
-            counts[bucket(view.text[position])] += 1;
-        }
-        let total: u32 = counts.iter().sum();
-        let accepted = |position| match view.pattern.class(position).as_ref().map(|c| c.letters()) {
-            Some(Some(letters)) if letters.len() <= counts.len() => {
-                let in_class: u32 = letters.iter().map(|&letter| counts[bucket(letter)]).sum();
-                in_class.min(total)
-            }
-            _ => total,
+        let mut letters: Vec<S> = sample(view.text.len()).map(|at| view.text[at]).collect();
+        letters.sort_unstable();
+        let count = |&letter: &S| {
+            letters.partition_point(|&l| l <= letter) - letters.partition_point(|&l| l < letter)
+        };
+        let accepted = |class: LetterClass<S>| match class.letters() {
+            Some(members) if members.len() <= 16 => members.iter().map(count).sum(),
+            _ => letters.iter().filter(|&&l| class.contains(l)).count(),
         };
         let positions = sample(view.pattern.len());
-        let pairs = positions.len() as f64 * f64::from(total.max(1));
+        let pairs = positions.len() * letters.len();
+        let classes = positions.filter_map(|position| view.pattern.class(position));
+        let agreeing: usize = classes.map(accepted).sum();
         Self {
             pattern_len: view.pattern.len(),
             text_len: view.text.len(),
             k: view.k,
             symbol_bytes: size_of::<S>(),
             has_classes: view.pattern.letters().is_none(),
-            agreement: (f64::from(positions.map(accepted).sum::<u32>()) / pairs).clamp(0.004, 0.99),
+            agreement: ((agreeing + 1) as f64 / (pairs + 1) as f64).min(0.99),
         }
     }
 
@@ -87,14 +89,33 @@ impl Profile {
         rare.max(8.0 / self.symbol_bytes as f64)
     }
 
+    /// The same input with a piece of the pattern in place of it.
+    pub(super) fn piece(&self, len: usize) -> Self {
+        Self {
+            pattern_len: len,
+            ..*self
+        }
+    }
+
+    /// A high threshold at which the q-gram filter still has long q-grams.
+    pub(super) fn filter_threshold(&self) -> usize {
+        (self.pattern_len as f64 / (2.0 * self.gram_len() + 2.0)) as usize
+    }
+
     /// The time to find those of `alignments` alignments that are within `threshold`, if few are.
     pub(super) fn search_nanos(&self, alignments: usize, threshold: usize) -> f64 {
-        let (m, alignments) = (self.pattern_len as f64, alignments as f64);
-        let indexed = (threshold as f64 + 2.0) * self.gram_len();
-        let filter = if indexed <= m {
-            let probes =
-                (alignments + indexed) * (threshold as f64 + 1.0) / indexed.max(2048.0).min(m);
-            GRAM_NANOS * (indexed + probes)
+        let (m, alignments, grams) = (
+            self.pattern_len as f64,
+            alignments as f64,
+            threshold as f64 + 2.0,
+        );
+        let needed = grams * self.gram_len();
+        let filter = if 1.5 * needed <= m {
+            let indexed = (32.0 * needed)
+                .clamp(2048.0, 32_768.0)
+                .max(1.5 * needed)
+                .min(m);
+            GRAM_NANOS * (indexed + (alignments + indexed) * grams / indexed)
         } else {
             f64::INFINITY
         };
@@ -103,25 +124,29 @@ impl Profile {
 
     /// The time for one alignment of a search that no input slows down.
     pub(super) fn scan_nanos(&self, threshold: usize) -> f64 {
-        let scan = 0.1 + SCAN_NANOS * (self.letters_to_refute(threshold) + 16.0);
-        let frequent = (1.0 / self.agreement).min(16.0);
-        if self.has_classes {
-            return scan;
-        }
-        scan.min(CONVOLUTION_NANOS * frequent)
+        let counter_bits = (threshold as f64 + 2.0).log2();
+        let scan = SCAN_NANOS * counter_bits * (self.letters_to_refute(threshold) + 8.0);
+        let counting =
+            4.0 * CONVOLUTION_NANOS + PAIR_NANOS * self.pattern_len as f64 * self.agreement;
+        scan.min(CONVOLUTION_NANOS / self.agreement).min(counting)
     }
 
     /// The threshold that makes rebuilds cheapest for each update that they allow, among those that
     /// few unrelated alignments are within. It is `m` if there is none above `k`.
     pub(super) fn rebuild_threshold(&self) -> usize {
         let (mean, deviation) = self.unrelated();
+        // In a long text each entry of a list is a cache miss, so there have to be fewer.
+        let deviations = if self.alignments() > 1 << 20 {
+            4.2
+        } else {
+            3.5
+        };
         // The agreement is an estimate, so a long pattern keeps a relative margin.
-        let highest = (mean - (3.5 * deviation).max(0.15 * mean)) as usize;
-        let filtered = (self.pattern_len as f64 / self.gram_len() / 4.0) as usize;
+        let highest = (mean - (deviations * deviation).max(0.15 * mean)) as usize;
         let per_update = |threshold: usize| {
             self.search_nanos(self.pattern_len, threshold) / (threshold - self.k + 1) as f64
         };
-        [filtered, 3 * filtered, highest]
+        [self.filter_threshold(), highest]
             .into_iter()
             .filter(|threshold| (self.k + 1..=highest).contains(threshold))
             .min_by(|&a, &b| per_update(a).total_cmp(&per_update(b)))
@@ -129,23 +154,22 @@ impl Profile {
     }
 }
 
-/// Up to 512 positions below `len`, spread so that no short period is favoured.
+/// Up to 256 positions below `len`.
 fn sample(len: usize) -> impl ExactSizeIterator<Item = usize> {
-    const SIZE: usize = 512;
-    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+    const SIZE: usize = 256;
 
     (0..len.min(SIZE)).map(move |index| {
-        let fraction = u128::from((index as u64).wrapping_mul(GOLDEN_RATIO));
         if len <= SIZE {
             index
         } else {
-            ((fraction * len as u128) >> 64) as usize
+            scattered(index as u64, len)
         }
     })
 }
 
-/// A letter folded into `0..256`. Bytes stay apart.
-#[inline]
-pub(super) fn bucket<S: Symbol>(letter: S) -> usize {
-    usize::from((letter.to_u32().to_le_bytes().into_iter()).fold(0, |all, byte| all ^ byte))
+/// A sequence that spreads evenly below `len`, and favours no short period.
+pub(super) fn scattered(index: u64, len: usize) -> usize {
+    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+
+    ((u128::from(index.wrapping_mul(GOLDEN_RATIO)) * len as u128) >> 64) as usize
 }

@@ -15,6 +15,7 @@ use crate::{Error, Result};
 
 /// What an engine keeps beside the two strings.
 #[derive(Clone, Debug)]
+#[repr(u8)] // A plain tag is quicker to test than a niche.
 pub(super) enum State<S: Symbol> {
     Direct,
     Table(Table),

@@ -30,7 +30,7 @@ pub(super) enum Write<'a, S> {
 }
 
 /// Up to this many alignments are compared one by one, which is cheaper than setting up a search.
-pub(super) const FEW_ALIGNMENTS: usize = 96;
+const FEW_ALIGNMENTS: usize = 256;
 
 impl<'a, S: Symbol> View<'a, S> {
     #[inline]

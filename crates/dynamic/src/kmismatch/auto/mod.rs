@@ -2,17 +2,20 @@
 //!
 //! This is the rule for renting skis. Each candidate has a *regret*: what it would have saved since
 //! it last began to be the cheaper. A change waits until that passes the cost of building, so a
-//! stream that keeps changing its nature loses at most a constant factor. Nothing reads a clock,
-//! and the same operations always lead to the same engines.
+//! stream that keeps changing its nature loses a bounded factor, and changes that follow each other
+//! quickly make the next wait longer. Nothing reads a clock: on one thread, the same operations always
+//! lead to the same engines.
 
+mod meter;
 mod plan;
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use nearmatch_primitives::{Kernels, Symbol};
 
+use self::meter::Counter;
+pub(super) use self::meter::Meter;
 use self::plan::{CANDIDATES, Costs, Mix};
 use super::options::KMismatchOptions;
 use super::profile::Profile;
@@ -23,66 +26,25 @@ use super::view::View;
 /// The index of the direct engine in [`CANDIDATES`].
 const DIRECT: usize = 0;
 /// A candidate must be this many times as fast as the engine in use, since the model is rough.
-const MARGIN: f64 = 1.25;
-/// The time between two reviews, and the most updates.
-const REVIEW_NANOS: f64 = 20_000.0;
-const REVIEW_UPDATES: f64 = 2048.0;
+const MARGIN: f64 = 1.2;
+/// The time between two reviews, and the fewest updates before the first and the most before any.
+const REVIEW_NANOS: f64 = 40_000.0;
+const REVIEW_UPDATES: (u64, f64) = (16, 8192.0);
+/// The letters that direct queries compare before the first of them looks for a better engine.
+const RECONSIDER_LETTERS: u64 = 1 << 20;
 /// What was seen of an engine is forgotten after this many times the cost of trying it again.
-const MEMORY_IN_BUILDS: f64 = 16.0;
+const MEMORY_IN_BUILDS: f64 = 32.0;
+/// The most builds that a regret may have to cover.
+const MAX_PATIENCE: f64 = 16.0;
 /// The updates and queries that a first engine has to pay for itself in, without and with a hint.
 const SHORT_RUN: f64 = 8192.0;
-const LONG_RUN: f64 = 1e12;
-/// Queries are counted only so far between two reviews, so that threads stop writing to the count.
-const COUNTED_QUERIES: u64 = 1 << 22;
-
-/// A count that `&self` can add to. Threads may lose each other's additions, which is harmless.
-#[derive(Debug, Default)]
-struct Counter(AtomicU64);
-
-impl Counter {
-    #[inline(always)]
-    fn get(&self) -> u64 {
-        self.0.load(Ordering::Relaxed)
-    }
-
-    #[inline(always)]
-    fn set(&self, value: u64) {
-        self.0.store(value, Ordering::Relaxed);
-    }
-
-    #[inline(always)]
-    fn add(&self, amount: usize) -> u64 {
-        let sum = self.get().wrapping_add(amount as u64);
-        self.set(sum);
-        sum
-    }
-}
-
-impl Clone for Counter {
-    fn clone(&self) -> Self {
-        Self(AtomicU64::new(self.get()))
-    }
-}
-
-/// The operations since the last review.
-#[derive(Clone, Debug, Default)]
-struct Meter {
-    updates: u32,
-    pattern_updates: u32,
-    queries: Counter,
-    /// The queries at matches.
-    hits: Counter,
-    /// The letters that the direct engine compared.
-    compared: Counter,
-    listed: Counter,
-}
+const LONG_RUN: f64 = 1e8;
 
 /// Chooses the engine of one structure.
 #[derive(Clone, Debug)]
 pub(super) struct Pilot<S: Symbol> {
-    meter: Meter,
     /// The number of updates at which the next review is due.
-    review_at: u32,
+    review_at: u64,
     /// The number of compared letters at which a query looks for a better engine.
     reconsider_at: Counter,
     /// An engine that a query built, with its index. The next update adopts it.
@@ -90,28 +52,33 @@ pub(super) struct Pilot<S: Symbol> {
     current: usize,
     costs: [Option<Costs>; CANDIDATES.len()],
     regrets: [f64; CANDIDATES.len()],
+    /// The number of builds that a regret has to cover.
+    patience: f64,
     profile: Profile,
     /// The tracked engine as last seen.
     lists: Option<Outlook>,
     /// The letters that it takes to refute an alignment, as last seen.
     refutation: f64,
-    /// The time since the profile was taken.
+    /// The time since the profile was taken or the engine changed.
     age: f64,
     options: KMismatchOptions,
 }
 
 impl<S: Symbol> Pilot<S> {
-    /// A pilot, and the engine to start with.
-    pub(super) fn new(view: View<'_, S>, options: KMismatchOptions) -> (Self, State<S>) {
+    /// A pilot, with its meter and the engine to start with.
+    pub(super) fn new(view: View<'_, S>, mut options: KMismatchOptions) -> (Self, Meter, State<S>) {
         let profile = Profile::new(view);
+        options
+            .trade_off
+            .get_or_insert(plan::balanced_trade_off(&profile));
         let mut pilot = Self {
-            meter: Meter::default(),
-            review_at: 16,
+            review_at: REVIEW_UPDATES.0,
             reconsider_at: Counter::default(),
             early: OnceLock::new(),
             current: DIRECT,
-            costs: plan::costs(&profile, None, options.memory_limit),
+            costs: plan::costs(&profile, None, &options),
             regrets: <_>::default(),
+            patience: 1.0,
             profile,
             lists: None,
             refutation: profile.letters_to_refute(profile.k),
@@ -136,7 +103,9 @@ impl<S: Symbol> Pilot<S> {
                 pilot.change(&mut state, view, best);
             }
         }
-        (pilot, state)
+        pilot.patience = 1.0;
+        let meter = pilot.fresh_meter();
+        (pilot, meter, state)
     }
 
     /// The engine that answers queries.
@@ -145,166 +114,168 @@ impl<S: Symbol> Pilot<S> {
         self.early.get().map_or(state, |early| &early.1)
     }
 
+    /// Answers a query while the structure's own engine is the direct one.
     #[inline(always)]
-    pub(super) fn distance(
-        &self,
-        state: &State<S>,
-        view: View<'_, S>,
-        start: usize,
-    ) -> Option<usize> {
-        let counts = self.meter.queries.get() < COUNTED_QUERIES;
-        let distance = match self.serving(state) {
-            State::Direct if counts => self.compare(view, start),
-            state => state.distance(view, start),
+    pub(super) fn compare(&self, meter: &Meter, view: View<'_, S>, start: usize) -> Option<usize> {
+        let window = &view.text[start..];
+        let (distance, read) = match (view.pattern.letters(), self.early.get()) {
+            (Some(letters), None) if view.pattern.pinned().is_empty() => {
+                let (distance, read) = Kernels::detect().hamming_until(letters, window, view.k);
+                ((distance <= view.k).then_some(distance), read)
+            }
+            _ => self.compare_otherwise(view, start),
         };
-        if counts {
-            self.meter.queries.add(1);
-            self.meter.hits.add(usize::from(distance.is_some()));
+        if read > 0 && meter.counts_queries() && meter.compared.add(read) > self.reconsider_at.get()
+        {
+            self.reconsider(meter, view);
         }
         distance
     }
 
-    /// Answers a query as the direct engine does, and counts the letters that this takes.
-    #[inline(always)]
-    fn compare(&self, view: View<'_, S>, start: usize) -> Option<usize> {
-        let window = &view.text[start..];
-        let (distance, read) = match view.pattern.letters() {
-            Some(letters) if view.pattern.pinned().is_empty() => {
-                let (distance, read) = Kernels::detect().hamming_until(letters, window, view.k);
-                ((distance <= view.k).then_some(distance), read)
-            }
-            _ => match view.pattern.distance_within(window, view.k) {
-                None => (None, self.refutation as usize),
-                distance => (distance, view.pattern.len()),
-            },
-        };
-        if self.meter.compared.add(read) > self.reconsider_at.get() {
-            self.reconsider(view);
+    /// The answer, and about the letters that were compared for it.
+    #[inline(never)]
+    fn compare_otherwise(&self, view: View<'_, S>, start: usize) -> (Option<usize>, usize) {
+        if let Some((_, early)) = self.early.get() {
+            return (early.distance(view, start), 0);
         }
-        distance
+        match State::Direct.distance(view, start) {
+            None => (None, self.refutation as usize),
+            distance => (distance, view.pattern.len()),
+        }
     }
 
     /// The engine that is to list the matches among `starts`.
     pub(super) fn listing<'a>(
         &'a self,
+        meter: &Meter,
         state: &'a State<S>,
         view: View<'_, S>,
         starts: &Range<usize>,
     ) -> &'a State<S> {
-        let listed = self.meter.listed.add(starts.len());
+        let listed = meter.listed.add(starts.len());
         // One pass over the text is never worth an index.
         if listed > view.alignments() as u64 && matches!(self.serving(state), State::Direct) {
-            self.reconsider(view);
+            self.reconsider(meter, view);
         }
         self.serving(state)
     }
 
     /// Leaves the direct engine between two updates, if the queries so far have paid for that.
     #[cold]
-    fn reconsider(&self, view: View<'_, S>) {
-        let mix = self.mix(true);
+    fn reconsider(&self, meter: &Meter, view: View<'_, S>) {
+        if self.reconsider_at.get() == u64::MAX {
+            return;
+        }
+        let mix = self.mix(meter);
         let paid = self.costs[DIRECT].map_or(0.0, |costs| costs.of(&mix));
-        let mut next = self.meter.compared.get().saturating_mul(2).max(1 << 20);
+        let compared = meter.compared.get();
+        let mut next = compared
+            .saturating_add(compared / 2)
+            .max(RECONSIDER_LETTERS);
         if let Some(best) = self.overdue(&self.regrets_after(paid, &mix), &mix) {
             match State::new(CANDIDATES[best], view, &self.options) {
                 // If another thread was faster, its engine serves as well.
                 Ok(state) => drop(self.early.set((best, state))),
                 Err(_) => next = u64::MAX,
             }
+            meter.quiet_until.set(0);
             #[cfg(test)]
             nearmatch_tests::tally::add("engines built by a query", 1);
         }
         self.reconsider_at.set(next);
     }
 
-    /// Adopts the engine that a query built. It must not miss an update.
+    /// Adopts the engine that a query built, which must not miss an update.
     #[inline(always)]
-    pub(super) fn before_update(&mut self, state: &mut State<S>) {
+    pub(super) fn before_update(&mut self, meter: &mut Meter, state: &mut State<S>) {
         if self.early.get_mut().is_some() {
-            self.adopt(state);
+            self.adopt(meter, state);
         }
     }
 
     #[cold]
-    fn adopt(&mut self, state: &mut State<S>) {
+    fn adopt(&mut self, meter: &mut Meter, state: &mut State<S>) {
         if let Some((index, early)) = self.early.take() {
             *state = early;
             self.settle(state, index);
+            *meter = self.fresh_meter();
         }
     }
 
-    /// Counts an update that `state` has taken in.
+    /// Reviews the choice if that is due, once `state` has taken in an update.
     #[inline(always)]
     pub(super) fn after_update(
         &mut self,
+        meter: &mut Meter,
         state: &mut State<S>,
         view: View<'_, S>,
-        in_pattern: bool,
     ) {
-        self.meter.updates += 1;
-        self.meter.pattern_updates += u32::from(in_pattern);
-        if self.meter.updates >= self.review_at {
-            self.review(state, view);
+        if meter.updates >= self.review_at {
+            self.review(meter, state, view);
         }
     }
 
     /// Goes back to the direct engine, which takes any pattern.
-    pub(super) fn fall_back(&mut self, state: &mut State<S>) {
-        *state = State::Direct;
-        self.settle(state, DIRECT);
+    pub(super) fn fall_back(&mut self, meter: &mut Meter, state: &mut State<S>, view: View<'_, S>) {
+        self.change(state, view, DIRECT);
+        *meter = self.fresh_meter();
     }
 
     #[cold]
-    fn review(&mut self, state: &mut State<S>, view: View<'_, S>) {
-        let mix = self.mix(self.current == DIRECT);
-        let hits = self.meter.hits.get() as f64;
+    fn review(&mut self, meter: &mut Meter, state: &mut State<S>, view: View<'_, S>) {
+        let (mix, (_, hits)) = (self.mix(meter), meter.queries());
         if self.current == DIRECT && mix.queries > hits {
             let refuting = mix.compared - hits * view.pattern.len() as f64;
             self.refutation = refuting.max(0.0) / (mix.queries - hits);
         }
-        self.meter = Meter::default();
-
         let has_classes = view.pattern.letters().is_none();
-        let mut stale = has_classes != self.profile.has_classes;
-        self.profile.has_classes = has_classes;
+        let mut is_stale =
+            std::mem::replace(&mut self.profile.has_classes, has_classes) != has_classes;
         if let State::Tracked(tracked) = state {
             self.lists = Some(tracked.take_outlook(mix.text_updates));
-            stale = true;
+            is_stale = true;
         }
-        if stale {
-            self.costs = plan::costs(&self.profile, self.lists, self.options.memory_limit);
+        if is_stale {
+            self.costs = plan::costs(&self.profile, self.lists, &self.options);
         }
         let Some(costs) = self.costs[self.current] else {
-            return self.fall_back(state);
+            return self.fall_back(meter, state, view);
         };
 
-        let paid = costs.of(&mix);
-        let updates = mix.text_updates + mix.pattern_updates;
-        self.review_at = (REVIEW_NANOS * updates / paid).clamp(1.0, REVIEW_UPDATES) as u32;
+        let (paid, updates) = (costs.of(&mix), meter.updates as f64);
+        self.review_at = (REVIEW_NANOS * updates / paid).clamp(1.0, REVIEW_UPDATES.1) as u64;
         self.regrets = self.regrets_after(paid, &mix);
         self.age += paid;
+        let retrial = REVIEW_NANOS + self.lists.map_or(0.0, |lists| lists.build);
         if let Some(best) = self.overdue(&self.regrets, &mix) {
             self.change(state, view, best);
-        } else if self.age > MEMORY_IN_BUILDS * (REVIEW_NANOS + self.lists.map_or(0.0, |l| l.build))
-        {
+        } else if self.age > MEMORY_IN_BUILDS * retrial {
             // The strings may have drifted.
-            self.age = 0.0;
+            (self.age, self.patience) = (0.0, (self.patience / 2.0).max(1.0));
             self.profile = Profile::new(view);
             self.lists = self.lists.filter(|_| matches!(state, State::Tracked(_)));
-            self.costs = plan::costs(&self.profile, self.lists, self.options.memory_limit);
+            self.costs = plan::costs(&self.profile, self.lists, &self.options);
         }
-        self.reconsider_at.set(1 << 20);
+        *meter = self.fresh_meter();
     }
 
-    /// The operations since the last review. Only the direct engine has `measured` its comparisons.
-    fn mix(&self, measured: bool) -> Mix {
-        let meter = &self.meter;
-        let (queries, hits) = (meter.queries.get() as f64, meter.hits.get() as f64);
+    fn fresh_meter(&self) -> Meter {
+        let meter = Meter::default();
+        if self.current == DIRECT {
+            meter.quiet_until.set(self.review_at);
+        }
+        self.reconsider_at.set(RECONSIDER_LETTERS);
+        meter
+    }
+
+    /// The operations since the last review. Only the direct engine has measured its comparisons.
+    fn mix(&self, meter: &Meter) -> Mix {
+        let (queries, hits) = meter.queries();
         Mix {
-            text_updates: f64::from(meter.updates - meter.pattern_updates),
-            pattern_updates: f64::from(meter.pattern_updates),
+            text_updates: (meter.updates - meter.pattern_updates) as f64,
+            pattern_updates: meter.pattern_updates as f64,
             queries,
-            compared: if measured {
+            compared: if self.current == DIRECT {
                 meter.compared.get() as f64
             } else {
                 hits * self.profile.pattern_len as f64 + (queries - hits) * self.refutation
@@ -325,7 +296,7 @@ impl<S: Symbol> Pilot<S> {
         let invested = self.costs[self.current].map_or(0.0, |costs| costs.build);
         (0..CANDIDATES.len())
             .filter_map(|index| Some((index, self.costs[index]?)))
-            .filter(|&(index, costs)| regrets[index] > costs.build.max(invested))
+            .filter(|&(index, costs)| regrets[index] > self.patience * costs.build.max(invested))
             .min_by(|a, b| a.1.of(mix).total_cmp(&b.1.of(mix)))
             .map(|(index, _)| index)
     }
@@ -351,12 +322,12 @@ impl<S: Symbol> Pilot<S> {
         nearmatch_tests::tally::add("engine changes", 1);
         if let State::Tracked(tracked) = state {
             self.lists = Some(tracked.take_outlook(0.0));
-            self.costs = plan::costs(&self.profile, self.lists, self.options.memory_limit);
+            self.costs = plan::costs(&self.profile, self.lists, &self.options);
         }
         self.current = index;
-        self.meter = Meter::default();
         self.regrets = <_>::default();
-        self.review_at = 16;
+        self.patience = (2.0 * self.patience).min(MAX_PATIENCE);
+        self.review_at = REVIEW_UPDATES.0;
         self.age = 0.0;
     }
 

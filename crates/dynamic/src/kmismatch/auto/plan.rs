@@ -2,26 +2,29 @@
 //!
 //! Times are nanoseconds, fitted to the `grid` table of the `dynamic_kmismatch` benchmark.
 
-use crate::kmismatch::options::KMismatchEngine;
+use crate::kmismatch::options::{KMismatchEngine, KMismatchOptions};
 use crate::kmismatch::profile::{COMPARE_NANOS, Profile};
 use crate::kmismatch::table::Table;
 use crate::kmismatch::tracked;
 
 /// The engines among which `Auto` chooses. `Periodic` keeps lists where it finds no period.
-pub(super) const CANDIDATES: [KMismatchEngine; 3] = [
+pub(super) const CANDIDATES: [KMismatchEngine; 4] = [
     KMismatchEngine::Direct,
     KMismatchEngine::Table,
     KMismatchEngine::Periodic,
+    KMismatchEngine::TradeOff,
 ];
 
 /// Calling a vector kernel.
-const CALL_NANOS: f64 = 4.0;
+const CALL_NANOS: f64 = 8.0;
 /// Storing a letter.
 const STORE_NANOS: f64 = 2.0;
 /// Reading and writing one byte of the table.
-const TABLE_NANOS: f64 = 0.025;
+const TABLE_NANOS: f64 = 0.02;
 /// Reading one counter of the table.
-const LOOKUP_NANOS: f64 = 2.0;
+const LOOKUP_NANOS: f64 = 3.0;
+/// Correcting a query of the trade-off for one change since the last convolution.
+const CORRECTION_NANOS: f64 = 1.5;
 /// Allocating and sampling, whatever the engine.
 const BUILD_NANOS: f64 = 5000.0;
 
@@ -84,10 +87,10 @@ impl Costs {
 pub(super) fn costs(
     profile: &Profile,
     lists: Option<tracked::Outlook>,
-    memory_limit: usize,
+    options: &KMismatchOptions,
 ) -> [Option<Costs>; CANDIDATES.len()] {
     let (m, alignments) = (profile.pattern_len, profile.alignments());
-    let width = profile.symbol_bytes as f64;
+    let (memory_limit, width) = (options.memory_limit, profile.symbol_bytes as f64);
     // The mean number of alignments that cover a position of the text.
     let covering = alignments as f64 * m as f64 / profile.text_len.max(1) as f64;
     let lists = lists.unwrap_or_else(|| tracked::Outlook::predicted(profile));
@@ -95,8 +98,7 @@ pub(super) fn costs(
     let direct = Costs {
         query: CALL_NANOS,
         compared: profile.compare_nanos(m) / m as f64,
-        listed: (profile.search_nanos(alignments, profile.k) / alignments.max(1) as f64)
-            .max(CALL_NANOS * f64::from(2 * m <= crate::kmismatch::view::FEW_ALIGNMENTS)),
+        listed: profile.search_nanos(alignments, profile.k) / alignments.max(1) as f64,
         ..Costs::default()
     };
 
@@ -104,14 +106,14 @@ pub(super) fn costs(
     let per_counter = TABLE_NANOS * counter + COMPARE_NANOS * width / 2.0;
     let table = Costs {
         build: BUILD_NANOS + alignments as f64 * (4.0 + profile.scan_nanos(m)),
-        text_update: 3.0 * CALL_NANOS
+        text_update: 4.0 * CALL_NANOS
             + covering
                 * if profile.has_classes {
                     4.0
                 } else {
                     per_counter
                 },
-        pattern_update: 3.0 * CALL_NANOS + alignments as f64 * per_counter,
+        pattern_update: 4.0 * CALL_NANOS + alignments as f64 * per_counter,
         query: LOOKUP_NANOS,
         listed: TABLE_NANOS * counter,
         ..Costs::default()
@@ -125,17 +127,37 @@ pub(super) fn costs(
 
     let tracked = Costs {
         build: BUILD_NANOS + lists.build,
-        text_update: 2.0 * CALL_NANOS + lists.text_update,
-        pattern_update: 2.0 * CALL_NANOS + lists.pattern_update,
+        text_update: 3.0 * CALL_NANOS + lists.text_update,
+        pattern_update: 3.0 * CALL_NANOS + lists.pattern_update,
         query: lists.query,
         listed: lists.pattern_update / alignments.max(1) as f64 / 4.0,
         ..Costs::default()
     };
+
+    // Where lists are short they are far cheaper, so this is only for matches almost everywhere.
+    let x = options.trade_off.unwrap_or(1).clamp(1, profile.k.max(1)) as f64;
+    let per_alignment = 2.0 * profile.scan_nanos(m);
+    let trade_off = Costs {
+        build: BUILD_NANOS + 1.5 * alignments as f64 * per_alignment,
+        text_update: 0.05 * x + 2.0 * covering * per_alignment / x,
+        pattern_update: 0.05 * x + alignments as f64 * per_alignment / x,
+        query: 100.0 + CORRECTION_NANOS * x / 2.0,
+        listed: 100.0 + CORRECTION_NANOS * x / 2.0,
+        ..Costs::default()
+    };
+    let is_dense = lists.bytes >= 8.0 * alignments as f64;
     [
         Some(direct),
         (table_fits && table_bytes <= memory_limit as f64).then_some(table),
         (lists.bytes <= memory_limit as f64).then_some(tracked),
+        (is_dense && !profile.has_classes).then_some(trade_off),
     ]
+}
+
+/// The parameter at which an update of the trade-off costs about as much as a query.
+pub(super) fn balanced_trade_off(profile: &Profile) -> usize {
+    let convolution = 2.0 * profile.pattern_len as f64 * profile.scan_nanos(profile.pattern_len);
+    1 + (2.0 * convolution / CORRECTION_NANOS).sqrt() as usize
 }
 
 /// The candidate that is cheapest to build and to run `mix` on. `built` costs nothing to build.

@@ -11,8 +11,6 @@ use nearmatch_kmismatch::{LetterClass, Pattern};
 use nearmatch_primitives::{Kernels, Symbol};
 use smallvec::SmallVec;
 
-use crate::kmismatch::profile::bucket;
-
 /// The longest pattern that a sieve takes. Its cost is quadratic in the length, and its counters
 /// hold seven bits.
 pub(super) const MAX_LEN: usize = 127;
@@ -72,8 +70,8 @@ struct Group {
     longest: usize,
     /// A multiple of [`BATCH`].
     columns: usize,
-    /// By column and then by row.
-    mismatches: Vec<Bits>,
+    /// By batch of columns, then by row, then by column.
+    mismatches: Vec<[Bits; BATCH]>,
     unused: Bits,
 }
 
@@ -120,7 +118,7 @@ impl Sieve {
                 shifts,
                 longest,
                 columns,
-                mismatches: vec![Bits::default(); columns * sieve.row_count],
+                mismatches: vec![[Bits::default(); BATCH]; columns / BATCH * sieve.row_count],
                 unused,
             });
             for (member, &index) in members.iter().enumerate() {
@@ -138,9 +136,9 @@ impl Sieve {
         for &letter in class.letters().unwrap_or_default() {
             if self.rows[bucket(letter)] == OTHER {
                 for group in &mut self.groups {
-                    let columns = group.mismatches.chunks(self.row_count);
+                    let batches = group.mismatches.chunks(self.row_count);
                     let widened =
-                        columns.flat_map(|rows| rows.iter().chain([&rows[usize::from(OTHER)]]));
+                        batches.flat_map(|rows| rows.iter().chain([&rows[usize::from(OTHER)]]));
                     group.mismatches = widened.copied().collect();
                 }
                 self.rows[bucket(letter)] = self.row_count as u16;
@@ -163,13 +161,13 @@ impl Sieve {
         let group = &mut self.groups[group];
         for shift in 0..group.shifts {
             let lane = member * group.shifts + shift;
-            let rows =
-                &mut group.mismatches[(position + shift) * self.row_count..][..self.row_count];
+            let (batch, column) = ((position + shift) / BATCH, (position + shift) % BATCH);
+            let rows = &mut group.mismatches[batch * self.row_count..][..self.row_count];
             for row in &mut rows[usize::from(OTHER)..] {
-                row.set(lane, class.letters().is_some());
+                row[column].set(lane, class.letters().is_some());
             }
             for &letter in class.letters().unwrap_or_default() {
-                rows[usize::from(self.rows[bucket(letter)])].set(lane, false);
+                rows[usize::from(self.rows[bucket(letter)])][column].set(lane, false);
             }
         }
     }
@@ -259,8 +257,8 @@ impl Group {
         let mut failed = self.unused;
         let width = sieve.row_count;
         for (batch, rows) in rows.as_chunks::<BATCH>().0.iter().enumerate() {
-            let columns = &self.mismatches[batch * BATCH * width..];
-            let column = |i: usize| columns[i * width + usize::from(rows[i])];
+            let table = &self.mismatches[batch * width..][..width];
+            let column = |i: usize| table[usize::from(rows[i])][i];
             let pairs = [
                 ones.add(column(0), column(1)),
                 ones.add(column(2), column(3)),
@@ -276,7 +274,7 @@ impl Group {
             }
             failed = failed.zip(carry, |a, b| a | b);
             // Before this, the test would be hard to predict.
-            if batch * BATCH >= self.shifts + 2 * sieve.k + 16 && failed.all() {
+            if (batch + 1) * BATCH >= self.shifts + 3 * sieve.k + 6 && failed.all() {
                 break;
             }
         }
@@ -297,4 +295,10 @@ impl Group {
             }
         }
     }
+}
+
+/// A letter folded into `0..256`. Bytes stay apart.
+#[inline]
+fn bucket<S: Symbol>(letter: S) -> usize {
+    usize::from((letter.to_u32().to_le_bytes().into_iter()).fold(0, |all, byte| all ^ byte))
 }

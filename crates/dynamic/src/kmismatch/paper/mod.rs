@@ -14,6 +14,7 @@ use nearmatch_primitives::Symbol;
 use self::strings::{Exact, Fingerprinted};
 use super::engine::{Edit, LetterEngine, Side, Strings};
 use super::options::{KMismatchEngine, KMismatchOptions};
+use super::trade_off::TradeOff;
 use crate::Result;
 use crate::blocks::Blocks;
 
@@ -35,12 +36,8 @@ pub(super) fn build<S: Symbol>(
         KMismatchEngine::Recompute => Box::new(recompute::Recompute::new(strings, k, options)?),
         KMismatchEngine::Epochs => Box::new(epochs::Epochs::new(strings, k, options)?),
         KMismatchEngine::WorstCase => Box::new(worst_case::WorstCase::new(strings, k, options)?),
-        _ => {
-            return Err(crate::Error::Unsupported {
-                engine: engine.name(),
-                reason: "it is not built in",
-            });
-        }
+        KMismatchEngine::TradeOff => Box::new(TradeOff::new(strings, k, options)?),
+        other => unreachable!("{other} is not an engine for plain letters"),
     })
 }
 

@@ -190,6 +190,39 @@ fn tracked_finds_matches_that_were_beyond_its_slack() {
 }
 
 #[test]
+fn a_piece_notices_matches_that_form_under_it() {
+    // The noise is dense enough to put every piece beyond its threshold.
+    for (m, distance) in [(4200, 500), (4300, 900)] {
+        let rng = &mut rng(m as u64);
+        let pattern = generate::random(rng, DNA, m);
+        let mut text = generate::random(rng, DNA, 2 * m + 700);
+        let start = rng.random_range(0..=text.len() - m);
+        generate::plant(rng, DNA, &pattern, &mut text, start, distance);
+        // Half of the way is made by the pattern, and half by the text.
+        let halves = (0..m).map(|at| {
+            if at % 2 == 0 {
+                pattern[at]
+            } else {
+                text[start + at]
+            }
+        });
+        let (meeting, mut goal): (Vec<u8>, _) = (halves.collect(), text.clone());
+        goal[start..start + m].copy_from_slice(&meeting);
+
+        let mut checked = Checked::new(Pattern::new(&pattern).unwrap(), &text, 3, forced(Tracked));
+        let ((), tally) = tally::during(|| drift(&mut checked, &meeting, &goal, rng, 20));
+        tally.assert_reached(&["piece rebuilds"]);
+        assert_eq!(checked.structure.distance(start), Ok(Some(0)));
+    }
+}
+
+#[test]
+fn a_piece_that_is_near_everywhere_gives_way_to_the_whole_pattern() {
+    periodic_sequence(Tracked, b"ACG", 4200, 3, &[(1, 2)])
+        .assert_reached(&["pieces that told too little", "list rebuilds"]);
+}
+
+#[test]
 fn worst_case_replays_its_backlog_on_lagging_strings() {
     // With two letters and a short pattern, updates to both strings often face each other.
     let (rng, m, n) = (&mut rng(3), 60, 130);

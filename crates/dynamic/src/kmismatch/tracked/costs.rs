@@ -6,11 +6,11 @@ use crate::blocks::Blocks;
 use crate::kmismatch::profile::Profile;
 
 /// A query of a periodic state.
-pub(super) const PERIODIC_QUERY_NANOS: f64 = 14.0;
+pub(super) const PERIODIC_QUERY_NANOS: f64 = 20.0;
 /// Adjusting one entry of a list, from the `grid` benchmark.
-pub(super) const ENTRY_NANOS: f64 = 1.2;
+pub(super) const ENTRY_NANOS: f64 = 1.4;
 /// Visiting a block.
-pub(super) const BLOCK_NANOS: f64 = 3.0;
+pub(super) const BLOCK_NANOS: f64 = 8.0;
 
 /// A shorter pattern gets blocks of [`SHORT_PATTERN_STRIDE`] alignments, which repay the start of a
 /// search, and no periodic state, which needs blocks of at most `m / 2`.
@@ -18,7 +18,7 @@ pub(super) const LONG_PATTERN: usize = 512;
 const SHORT_PATTERN_STRIDE: usize = 2048;
 
 /// About the bytes of a block that keeps nothing.
-const BLOCK_BYTES: f64 = 48.0;
+const BLOCK_BYTES: f64 = 56.0;
 
 /// What the engine costs on an input, in nanoseconds and bytes. Updates include rebuilds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,8 +35,11 @@ impl Outlook {
     pub(in crate::kmismatch) fn predicted(profile: &Profile) -> Self {
         let (alignments, threshold) = (profile.alignments(), profile.rebuild_threshold());
         let count = blocks(profile).count() as f64;
-        let search = profile.search_nanos(alignments, threshold);
-        let (entries, rebuilds) = if threshold < profile.pattern_len {
+        let mut search = profile.search_nanos(alignments, threshold);
+        let (entries, rebuilds) = if let Some(plan) = PiecePlan::new(profile) {
+            search = plan.rebuild_nanos(profile, alignments, 1);
+            (0.0, plan.update_nanos(profile, alignments))
+        } else if threshold < profile.pattern_len {
             (0.0, search / (threshold - profile.k + 1) as f64)
         } else {
             (alignments as f64, 0.0)
@@ -50,6 +53,62 @@ impl Outlook {
             query: list_query_nanos(listed / count.max(1.0)),
             bytes: count * BLOCK_BYTES + listed,
         }
+    }
+}
+
+/// The size of the piece that rebuilds search for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PiecePlan {
+    /// A power of two.
+    pub(super) len: usize,
+    /// Above `k`.
+    pub(super) threshold: usize,
+    /// The share of the updates that are expected to spend slack.
+    pub(super) share: f64,
+}
+
+impl PiecePlan {
+    const SHORTEST: usize = 256;
+    /// Updates are not trusted to spread more thinly than this.
+    const LEAST_SHARE: f64 = 1.0 / 32.0;
+
+    /// The cheapest piece, if it is cheaper than the whole pattern.
+    pub(super) fn new(profile: &Profile) -> Option<Self> {
+        let (m, whole) = (profile.pattern_len, profile.rebuild_threshold());
+        if profile.has_classes || whole == m {
+            return None;
+        }
+        let plan = |len: usize| Self {
+            len,
+            threshold: profile.piece(len).filter_threshold(),
+            share: (len as f64 / m as f64).max(Self::LEAST_SHARE),
+        };
+        let to_beat = profile.search_nanos(m, whole) / (whole - profile.k + 1) as f64;
+        std::iter::successors(
+            Some(Self::SHORTEST.max((m / 64).next_power_of_two())),
+            |len| len.checked_mul(2),
+        )
+        .take_while(|&len| len <= (m / 2).min(u32::MAX as usize))
+        .map(plan)
+        .filter(|plan| plan.threshold > profile.k)
+        .map(|plan| (plan, plan.update_nanos(profile, m)))
+        .filter(|&(_, nanos)| nanos < to_beat)
+        .min_by(|a, b| a.1.total_cmp(&b.1))
+        .map(|(plan, _)| plan)
+    }
+
+    /// The time to rebuild this many alignments, at `near` of which the piece is near.
+    pub(super) fn rebuild_nanos(&self, profile: &Profile, alignments: usize, near: usize) -> f64 {
+        profile
+            .piece(self.len)
+            .search_nanos(alignments, self.threshold)
+            + near as f64 * profile.compare_nanos(profile.pattern_len)
+    }
+
+    /// The share of a rebuild that falls to an update.
+    fn update_nanos(&self, profile: &Profile, alignments: usize) -> f64 {
+        self.share * self.rebuild_nanos(profile, alignments, 1)
+            / (self.threshold - profile.k + 1) as f64
     }
 }
 
@@ -94,7 +153,7 @@ pub(super) fn touched_share(profile: &Profile) -> f64 {
 
 /// The time of a binary search in a list of this many bytes.
 pub(super) fn list_query_nanos(bytes: f64) -> f64 {
-    4.0 + 2.0 * (1.0 + bytes.max(0.0) / size_of::<Match>() as f64).log2()
+    6.0 + 2.5 * (1.0 + bytes.max(0.0) / size_of::<Match>() as f64).log2()
 }
 
 /// Cuts the alignments within `k + widest` down to those of the slack that makes updates cheapest.

@@ -9,6 +9,7 @@ use std::ops::Range;
 use nearmatch_pillar::periodic_mismatches;
 use nearmatch_primitives::{Kernels, Symbol};
 
+use super::rebuild::Built;
 use crate::kmismatch::block::{Block, List};
 use crate::kmismatch::engine::{Edit, Side, Strings};
 use crate::kmismatch::periodic::{Lattice, Periodic};
@@ -18,9 +19,10 @@ use crate::kmismatch::profile::COMPARE_NANOS;
 const MIN_REPEATS: usize = 64;
 /// The letters that suggest a period if they recur.
 const PROBE: usize = 16;
-/// An update of a periodic state, and each deviation that it moves or faces, from the `grid` benchmark.
-const UPDATE_NANOS: f64 = 30.0;
-const DEVIATION_NANOS: f64 = 0.3;
+/// One level of the searches in an update of a periodic state, and each deviation that it moves,
+/// from the `grid` benchmark.
+const LEVEL_NANOS: f64 = 14.0;
+const DEVIATION_NANOS: f64 = 0.1;
 
 /// A primitive word that the pattern nearly repeats.
 #[derive(Clone, Debug)]
@@ -31,15 +33,6 @@ pub(super) struct Period<S> {
     deviations: Vec<usize>,
     /// A lower bound on the distance between the word and any rotation of it.
     separation: usize,
-}
-
-/// A block that fits a period.
-pub(super) struct Fit<S> {
-    pub(super) block: Block<S>,
-    /// The updates for which the alignments that it leaves out are certain to be no matches.
-    pub(super) slack: usize,
-    pub(super) update_nanos: f64,
-    pub(super) rebuild_nanos: f64,
 }
 
 impl<S: Symbol> Period<S> {
@@ -90,7 +83,7 @@ impl<S: Symbol> Period<S> {
         Strings { pattern, text }: Strings<'_, S>,
         starts: Range<usize>,
         k: usize,
-    ) -> Option<Fit<S>> {
+    ) -> Option<Built<S>> {
         let (m, period, own) = (pattern.len(), self.doubled.len() / 2, self.deviations.len());
         let (span, core) = (
             starts.start..starts.end - 1 + m,
@@ -137,8 +130,9 @@ impl<S: Symbol> Period<S> {
         let count = end.saturating_sub(first).div_ceil(period);
         let total = own + left.len() + inner.len() + right.len();
         let scans = 2.0 * size_of_val(&text[span]) as f64 * COMPARE_NANOS;
-        let update = UPDATE_NANOS + total as f64 * (DEVIATION_NANOS + 0.5 / period as f64);
-        let fit = |block| Fit {
+        let update = LEVEL_NANOS * (total as f64 + 2.0).log2()
+            + total as f64 * (DEVIATION_NANOS + 0.5 / period as f64);
+        let fit = |block| Built {
             block,
             slack,
             update_nanos: update,
