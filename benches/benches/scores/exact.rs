@@ -149,7 +149,7 @@ pub(crate) fn latency(bench: &mut Bench) {
 
 /// What the cost model's constants are fitted to.
 pub(crate) fn costs(bench: &mut Bench) {
-    const CHANGES: usize = 4000;
+    const CHANGES: usize = 1000;
     fn row<T: Structure>(
         table: &mut Table,
         note: &str,
@@ -163,9 +163,12 @@ pub(crate) fn costs(bench: &mut Bench) {
             row.record_seconds("direct query", workload.direct_seconds::<T>());
             let mix = Mix::new(CHANGES, 1);
             workload.check::<T>(mix, &[workload.round(&mut ours, mix, 0)]);
-            let (seconds, _) = workload.run(&mut ours, Mix::new(0, 1), 200);
+            let runs = [(); 3].map(|()| workload.run(&mut ours, Mix::new(0, 1), 300).0 / 300.0);
             assert_eq!(ours.rebuilds(), 1);
-            row.record_seconds("query after 4,000 updates", seconds / 200.0);
+            row.record_seconds(
+                "query after 1,000 updates",
+                runs.into_iter().fold(1.0, f64::min),
+            );
             row.record("memory", Figure::Bytes(ours.memory_bytes() as f64));
         });
     }

@@ -12,8 +12,8 @@ use rand::RngExt;
 
 use crate::contenders::{Contender, Direct, Structure, WILDCARD};
 
-/// More updates than any epoch takes.
-const UPDATES: usize = 1 << 19;
+const LONGEST_EPOCH: usize = 1 << 17;
+const UPDATES: usize = 4 * LONGEST_EPOCH;
 const STARTS: usize = 1 << 18;
 /// About how many answers of a run are checked.
 const CHECKS: usize = 100;
@@ -181,6 +181,10 @@ impl Workload {
         let mut epoch = |ours: &mut T| {
             let (before, first) = (ours.rebuilds(), answers.len());
             while ours.rebuilds() == before {
+                assert!(
+                    answers.len() - first < LONGEST_EPOCH,
+                    "no table is being built"
+                );
                 answers.push(self.round(ours, mix, answers.len()));
             }
             answers.len() - first

@@ -13,6 +13,7 @@ use super::rebuild::{Input, Rebuild};
 use super::score::{Score, ScoreTotal};
 use super::strings::{Strings, heap_bytes};
 use super::table::{Table, Update};
+use super::watch::SAMPLING_PERIOD;
 use crate::blocks::Blocks;
 use crate::{Result, Symbol};
 
@@ -39,8 +40,8 @@ pub(super) struct Policy {
 impl Policy {
     /// The most changes that a table is kept for.
     fn most_changes(&self, rebuild_nanos: f64) -> f64 {
-        let balanced = 3.0 * (rebuild_nanos / self.correction_nanos).sqrt();
-        let useful = self.scan_nanos / (2.0 * self.correction_nanos);
+        let balanced = 8.0 * (rebuild_nanos / self.correction_nanos).sqrt();
+        let useful = self.scan_nanos / self.correction_nanos;
         self.interval.map_or(balanced.min(useful), |u| u as f64)
     }
 }
@@ -53,6 +54,8 @@ struct Block<S, T> {
     /// The updates that `table` has seen.
     age: usize,
     rebuild_nanos: Counter,
+    /// The updates to the block's text, as far as they were reported.
+    text_updates: u64,
     /// The time that queries have spent for want of a rebuild.
     debt: Counter,
     /// What [`Amortized::updates_in`] was when a block without a table began to run up its debt.
@@ -87,13 +90,8 @@ pub(super) struct Amortized<S, T> {
     blocks: Vec<Block<S, T>>,
     shared: SharedLock<S>,
     policy: Policy,
-    /// Written only under the lock.
     rebuilds: Counter,
     pattern_updates: u64,
-    /// The updates in each aligned run of `1 << shift` text positions. Finding a position's blocks
-    /// would take longer than all the rest of an update that meets no table.
-    text_updates: Vec<u64>,
-    shift: u32,
 }
 
 impl<S: Symbol, T: Clone> Clone for Amortized<S, T> {
@@ -107,7 +105,6 @@ impl<S: Symbol, T: Clone> Clone for Amortized<S, T> {
                 live: shared.live.clone(),
             })),
             rebuilds: self.rebuilds.clone(),
-            text_updates: self.text_updates.clone(),
             ..*self
         }
     }
@@ -122,7 +119,6 @@ pub(super) struct Answer<T> {
 impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
     /// Blocks that have no tables yet.
     pub(super) fn new(
-        strings: &Strings<S>,
         layout: Blocks,
         rebuild: Rebuild<S>,
         rebuild_nanos: f64,
@@ -132,12 +128,12 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
             table: None,
             fresh: OnceLock::new(),
             age: 0,
+            text_updates: 0,
             rebuild_nanos: Counter::new(rebuild_nanos),
             debt: Counter::default(),
             debt_since: Counter::default(),
             credit: Counter::default(),
         };
-        let shift = strings.pattern.len().ilog2().max(6);
         Self {
             layout,
             blocks: vec![block; layout.count()],
@@ -148,8 +144,6 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
             policy,
             rebuilds: Counter::default(),
             pattern_updates: 0,
-            text_updates: vec![0; (strings.text.len() >> shift) + 1],
-            shift,
         }
     }
 
@@ -169,46 +163,43 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         self.rebuilds.get() as u64
     }
 
-    /// Notes an update that is about to be made.
-    #[inline]
-    pub(super) fn update(&mut self, in_pattern: bool, string: &[S], position: usize, new: S) {
-        if in_pattern {
-            self.pattern_updates += 1;
-        } else {
-            self.text_updates[position >> self.shift] += 1;
-        }
-        if !self.shared.live().is_empty() {
-            self.update_tables(Update {
-                in_pattern,
-                position,
-                old: string[position],
-                new,
-            });
-        }
-    }
-
-    #[inline(never)]
-    fn update_tables(&mut self, update: Update<S>) {
-        if update.old == update.new {
-            return;
-        }
+    /// Notes an update that is about to be made. Returns whether there is no table, so that a
+    /// sample of the updates will do until a query is answered from one.
+    pub(super) fn update(
+        &mut self,
+        score: &impl Score<S, Total = T>,
+        strings: &Strings<S>,
+        update: Update<S>,
+    ) -> bool {
+        let idle = self.shared.live().is_empty() && self.policy.may_scan;
+        let weight = if idle { SAMPLING_PERIOD as u64 } else { 1 };
+        let changes = update.old != update.new;
         if update.in_pattern {
+            self.pattern_updates += weight;
             let mut live = std::mem::take(self.shared.live());
-            live.retain(|&index| !self.drops_table(index, update));
+            live.retain(|&index| !(changes && self.drops_table(score, strings, index, update)));
             *self.shared.live() = live;
         } else {
             for index in self.layout.covering(update.position) {
-                if self.drops_table(index, update) {
+                self.blocks[index].text_updates += weight;
+                if !idle && changes && self.drops_table(score, strings, index, update) {
                     self.shared.live().retain(|&other| other != index);
                 }
             }
         }
+        idle
     }
 
     /// Records an update in a block's table, or drops the table and says so.
-    fn drops_table(&mut self, index: usize, update: Update<S>) -> bool {
+    fn drops_table(
+        &mut self,
+        score: &impl Score<S, Total = T>,
+        strings: &Strings<S>,
+        index: usize,
+        update: Update<S>,
+    ) -> bool {
         let (block, policy) = (&mut self.blocks[index], &self.policy);
-        let rebuild_nanos = block.rebuild_nanos.get();
+        let (rebuild_nanos, span) = (block.rebuild_nanos.get(), self.layout.span(index));
         if let Some(fresh) = block.fresh.take() {
             (block.table, block.age) = (Some(fresh), 0);
             block.debt.set(0.0);
@@ -217,7 +208,13 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         let Some(table) = &mut block.table else {
             return false;
         };
-        table.record(update.in_block(self.layout.starts(index).start));
+        if policy.may_scan && block.debt.get() > table.patch_nanos(score) {
+            table.patch(score, &strings.text[span.clone()]);
+            block.age = 0;
+            block.debt.set(0.0);
+            self.rebuilds.add(1.0);
+        }
+        table.record(update.in_block(span.start));
         block.age += 1;
         let changes = table.changes() as f64;
         let credit = (block.credit).add(-UPKEEP_NANOS.0 - UPKEEP_NANOS.1 * changes);
@@ -234,11 +231,9 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         expired
     }
 
-    /// A count that goes up with each update that reaches a block, and with some nearby.
+    /// About how many updates have reached a block.
     fn updates_in(&self, index: usize) -> f64 {
-        let span = self.layout.span(index);
-        let counts = &self.text_updates[span.start >> self.shift..=(span.end - 1) >> self.shift];
-        (self.pattern_updates + counts.iter().sum::<u64>()) as f64
+        (self.pattern_updates + self.blocks[index].text_updates) as f64
     }
 
     fn forgive_debt(&self, index: usize) {
@@ -256,6 +251,11 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
     ) -> Result<Option<Answer<T>>> {
         let index = self.layout.owner(start);
         let (block, policy) = (&self.blocks[index], &self.policy);
+        let scan_nanos = if policy.may_scan {
+            scan_nanos
+        } else {
+            f64::INFINITY
+        };
         let offset = start - self.layout.starts(index).start;
         let read = |table: &Table<S, T>| {
             let total = table.totals[offset];
@@ -268,15 +268,17 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         if let Some(table) = &block.table {
             let correction = table.correction(offset);
             let nanos = correction.len() as f64 * policy.correction_nanos;
-            if !policy.may_scan || 2.0 * nanos <= scan_nanos {
-                if policy.interval.is_none() && block.debt.add(nanos) > rebuild_nanos {
+            if nanos <= scan_nanos {
+                // A correction and its share of the next rebuild may cost no more than a scan and its.
+                let share = nanos.min(scan_nanos * (1.0 + 1.0 / SCANS_PER_REBUILD) - nanos);
+                if policy.interval.is_none() && block.debt.add(share) > rebuild_nanos {
                     #[cfg(test)]
                     nearmatch_tests::tally::add("rebuild after corrections", 1);
                     return self.rebuild(score, strings, index).map(read);
                 }
-                let credit = block.credit.get() + scan_nanos - 2.0 * nanos;
+                let credit = block.credit.get() + scan_nanos - nanos;
                 block.credit.set(credit.min(rebuild_nanos));
-                let total = correction.total(score, &strings.text[start..]);
+                let total = correction.total(score, strings.window(start)?);
                 return Ok(Some(Answer { total, nanos }));
             }
         } else if self.updates_in(index) - block.debt_since.get()
@@ -328,6 +330,5 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
             + shared.rebuild.memory_bytes()
             + heap_bytes(&shared.live)
             + heap_bytes(&self.blocks)
-            + heap_bytes(&self.text_updates)
     }
 }

@@ -9,6 +9,7 @@ use super::score::sealed::Wrapping;
 use super::score::{Score, plausible};
 use super::strings::{Strings, check_limit, string_accessors};
 use super::table::{Table, Update, correction_nanos};
+use super::watch::Watch;
 use super::worst_case::WorstCase;
 use crate::blocks::Blocks;
 use crate::journal::MAX_JOURNALED_LEN;
@@ -23,8 +24,8 @@ const MIN_STRIDE: usize = 256;
 #[derive(Clone)]
 enum State<S: Symbol, T> {
     Direct,
-    Amortized(Amortized<S, T>),
-    WorstCase(WorstCase<S, T>),
+    Amortized(Box<Amortized<S, T>>),
+    WorstCase(Box<WorstCase<S, T>>),
 }
 
 /// Any [`Score`] of a pattern against each window of a text, under substitutions in both.
@@ -72,6 +73,7 @@ pub struct DynamicScore<S: Symbol, F: Score<S>> {
     pub(super) strings: Strings<S>,
     pub(super) function: F,
     state: State<S, F::Total>,
+    watch: Watch,
     /// Whether a query may compare the strings, as it may under `Auto` and `Direct`.
     pub(super) may_scan: bool,
     /// The time to compare the pattern with a whole window.
@@ -126,6 +128,7 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         let mut this = Self {
             strings: Strings::new(pattern, text)?,
             state: State::Direct,
+            watch: Watch::default(),
             may_scan: matches!(options.engine, ScoreEngine::Auto | ScoreEngine::Direct),
             scan_nanos: pattern.len() as f64 * plausible(function.compare_nanos()),
             function,
@@ -179,26 +182,26 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
 
         let interval = options.rebuild_interval;
         if steady {
-            return WorstCase::new(score, strings, layout, &rebuild, interval)
-                .map(State::WorstCase);
+            let tables = WorstCase::new(score, strings, layout, &rebuild, interval)?;
+            return Ok(State::WorstCase(Box::new(tables)));
         }
         let policy = Policy {
             may_scan: self.may_scan,
             interval,
-            correction_nanos: correction_nanos(score),
+            correction_nanos: correction_nanos(score, m),
             scan_nanos: if self.may_scan {
                 self.scan_nanos
             } else {
                 f64::INFINITY
             },
         };
-        let tables = Amortized::new(strings, layout, rebuild.fresh(), rebuild_nanos, policy);
+        let tables = Amortized::new(layout, rebuild.fresh(), rebuild_nanos, policy);
         // Tables are built ahead of need if they pay even with an update for each query.
         let balanced_nanos = (2.0 * rebuild_nanos * policy.correction_nanos).sqrt();
         if balanced_nanos < policy.scan_nanos * scanned_share {
             tables.build_all(score, strings)?;
         }
-        Ok(State::Amortized(tables))
+        Ok(State::Amortized(Box::new(tables)))
     }
 
     /// The score of the pattern against the window that begins at `start`.
@@ -210,14 +213,16 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     #[inline]
     pub fn score(&self, start: usize) -> Result<F::Total> {
         let window = self.strings.window(start)?;
-        Ok(match self.look_up(start, self.scan_nanos)? {
-            Some(answer) => answer.total,
-            None => self.function.compare(&self.strings.pattern, window),
-        })
+        if !self.never_has_tables()
+            && let Some(answer) = self.look_up(start, self.scan_nanos)?
+        {
+            return Ok(answer.total);
+        }
+        Ok(self.function.compare(&self.strings.pattern, window))
     }
 
     /// The score at a valid `start`, unless a scan that takes `scan_nanos` is the better way.
-    #[inline]
+    #[inline(never)]
     pub(super) fn look_up(
         &self,
         start: usize,
@@ -227,10 +232,14 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
             State::Direct => Ok(None),
             State::Amortized(_) if self.may_scan && scan_nanos < SHORT_SCAN_NANOS => Ok(None),
             State::Amortized(tables) => {
-                tables.query(&self.function, &self.strings, start, scan_nanos)
+                let answer = tables.query(&self.function, &self.strings, start, scan_nanos)?;
+                if answer.is_some() {
+                    self.watch.all();
+                }
+                Ok(answer)
             }
             State::WorstCase(tables) => {
-                let total = tables.query(&self.function, &self.strings.text, start);
+                let total = tables.query(&self.function, start, self.strings.window(start)?);
                 Ok(Some(Answer { total, nanos: 0.0 }))
             }
         }
@@ -250,7 +259,11 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     #[inline]
     pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
         self.strings.check_text(position)?;
-        self.set(false, position, symbol)
+        if self.watch.reports(position) {
+            return self.report_and_set(false, position, symbol);
+        }
+        self.strings.text[position] = symbol;
+        Ok(())
     }
 
     /// Replaces a symbol of the pattern.
@@ -261,27 +274,31 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     #[inline]
     pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
         self.strings.check_pattern(position)?;
-        self.set(true, position, symbol)
+        if self.watch.reports(position) {
+            return self.report_and_set(true, position, symbol);
+        }
+        self.strings.pattern[position] = symbol;
+        Ok(())
     }
 
-    #[inline(always)]
-    fn set(&mut self, in_pattern: bool, position: usize, new: S) -> Result<()> {
-        let Strings { pattern, text } = &mut self.strings;
-        let string = if in_pattern { pattern } else { text };
+    #[cold]
+    fn report_and_set(&mut self, in_pattern: bool, position: usize, new: S) -> Result<()> {
+        let update = Update {
+            in_pattern,
+            position,
+            old: self.strings.side(in_pattern)[position],
+            new,
+        };
         match &mut self.state {
-            State::Direct => {}
-            State::Amortized(tables) => tables.update(in_pattern, string, position, new),
-            State::WorstCase(tables) => {
-                let update = Update {
-                    in_pattern,
-                    position,
-                    old: string[position],
-                    new,
-                };
-                tables.update(&self.function, update)?;
+            State::Direct => self.watch.none(),
+            State::Amortized(tables) => {
+                if tables.update(&self.function, &self.strings, update) {
+                    self.watch.sample();
+                }
             }
+            State::WorstCase(tables) => tables.update(&self.function, update)?,
         }
-        string[position] = new;
+        self.strings.side(in_pattern)[position] = new;
         Ok(())
     }
 
@@ -296,7 +313,7 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         }
     }
 
-    /// How many tables of a block have been built, those at construction included.
+    /// How often a block's table has been built or brought up to date, construction included.
     pub fn rebuilds(&self) -> u64 {
         match &self.state {
             State::Direct => 0,
@@ -355,7 +372,7 @@ macro_rules! forward_to_scores {
             self.scores.engine()
         }
 
-        /// How many tables of a block have been built, those at construction included.
+        /// How often a block's table has been built or brought up to date, construction included.
         pub fn rebuilds(&self) -> u64 {
             self.scores.rebuilds()
         }

@@ -8,7 +8,7 @@ use super::score::{Score, ScoreDecomposition};
 use crate::{Result, Symbol};
 
 /// The time that a vectorized scan takes for each byte of the pattern (benchmark `scores/costs`).
-pub(super) const SCAN_NANOS_PER_BYTE: f64 = 0.02;
+pub(super) const SCAN_NANOS_PER_BYTE: f64 = 0.022;
 
 #[derive(Clone)]
 struct Mismatch(Kernels);

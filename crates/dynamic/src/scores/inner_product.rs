@@ -48,7 +48,7 @@ impl<S: Symbol> Score<S> for Product {
 
     fn compare_nanos(&self) -> f64 {
         // Benchmark `scores/costs`.
-        if S::BITS == 8 { 0.025 } else { 0.1 }
+        if S::BITS == 8 { 0.03 } else { 0.1 }
     }
 }
 

@@ -9,6 +9,7 @@
 //!
 //! - The amortized engine has no fixed rebuild interval. It rebuilds a block once the corrections
 //!   made there have cost as much as a rebuild, which suits any mix of updates and queries.
+//! - `Auto` folds a few changes straight into a table when that is cheaper than a rebuild.
 //! - Long texts take pattern updates too. Such an update reaches every block.
 //! - The worst-case engine pauses a rebuild between passes of the FFT, which take O(√m log m) each.
 
@@ -21,12 +22,14 @@ mod inner_product;
 mod letters;
 mod options;
 mod parity;
+mod patch;
 mod rebuild;
 mod score;
 mod strings;
 mod table;
 #[cfg(test)]
 mod tests;
+mod watch;
 mod wildcard;
 mod worst_case;
 

@@ -55,8 +55,11 @@ impl<S: Symbol, F: Score<S>> Input<'_, S, F> {
 #[derive(Clone, Copy)]
 enum Phase {
     Start,
-    Clear,
     Group,
+    /// Slides a window along the text, and has read so many symbols.
+    Slide {
+        read: usize,
+    },
     /// Correlates the terms from `first` on, as many as the correlator takes.
     Correlate {
         first: usize,
@@ -83,6 +86,8 @@ pub(super) struct Rebuild<S> {
     letters: Letters<S>,
     /// The most occurrences of a rare letter.
     threshold: usize,
+    /// If no letter is rare, one letter needs no correlation: the others are scored relative to it.
+    base: Option<S>,
     correlator: Option<Correlator>,
     /// The text length and the bounds that `correlator` was planned for.
     planned: (usize, Vec<(u64, u64)>),
@@ -99,6 +104,7 @@ impl<S: Symbol> Rebuild<S> {
             steady,
             letters: Letters::new(),
             threshold: 0,
+            base: None,
             correlator: None,
             planned: (0, Vec::new()),
             step_nanos: 0.0,
@@ -146,22 +152,15 @@ impl<S: Symbol> Rebuild<S> {
                 self.start(input)?;
                 totals.clear();
                 totals.reserve_exact(input.alignments());
-                self.phase = Phase::Clear;
-            }
-            Phase::Clear => {
-                let base = i128::from(self.unequal()) * input.pattern.len() as i128;
-                let len = input.alignments().min(totals.len() + input.chunk());
-                totals.resize(len, Wrapping::wrap(base));
-                if len == input.alignments() {
-                    self.phase = Phase::Group;
-                }
+                self.phase = Phase::Group;
             }
             Phase::Group => {
                 if self.group(input) {
                     self.prepare_correlator(input)?;
-                    self.phase = self.phase_at_term(0);
+                    self.phase = Phase::Slide { read: 0 };
                 }
             }
+            Phase::Slide { read } => self.slide(input, read, totals),
             Phase::Correlate { first } => {
                 nanos = self.step_nanos;
                 if self.correlate(input, first, totals)? {
@@ -192,7 +191,7 @@ impl<S: Symbol> Rebuild<S> {
         self.start(input)?;
         while !self.group(input) {}
         let (m, alignments) = (input.pattern.len() as f64, input.alignments() as f64);
-        let mut nanos = (alignments + 4.0 * m) * PASS_NANOS;
+        let mut nanos = (alignments + 5.0 * m) * PASS_NANOS;
         if self.term_count() > 0 {
             let bounds = self.bounds(input, self.term_count());
             nanos += input.plan(&bounds)?.estimated_nanos();
@@ -230,16 +229,63 @@ impl<S: Symbol> Rebuild<S> {
     }
 
     fn group<F: Score<S>>(&mut self, input: &Input<S, F>) -> bool {
-        matches!(self.shape, Shape::Products(..))
-            || (self.letters).step(input.pattern, self.threshold, input.chunk())
+        if let Shape::Products(..) = self.shape {
+            return true;
+        }
+        let done = (self.letters).step(input.pattern, self.threshold, input.chunk());
+        if done {
+            let letters = &mut self.letters;
+            self.base = letters
+                .rare
+                .is_empty()
+                .then(|| letters.frequent.pop())
+                .flatten();
+        }
+        done
     }
 
-    /// What every pair scores before the terms and the rare letters are added.
+    /// What a pair scores before the terms and the rare letters are added, if there is no base.
     fn unequal(&self) -> i64 {
         match self.shape {
             Shape::Diagonal { unequal } => unequal,
             _ => 0,
         }
+    }
+
+    /// Starts the totals of the next alignments, as if the pattern were all of the base letter.
+    fn slide<F: Score<S>>(&mut self, input: &Input<S, F>, read: usize, totals: &mut Vec<F::Total>) {
+        let (m, text) = (input.pattern.len(), input.text);
+        let end = text.len().min(read + input.chunk());
+        if let Some(base) = self.base {
+            // Until the first window is complete, its running sum is the only total.
+            let mut sum = totals.last().copied().unwrap_or_default();
+            if read < m {
+                let entering = text[read..end.min(m)].iter();
+                sum = entering.fold(sum, |sum, &symbol| sum.plus(input.score.pair(base, symbol)));
+                totals.clear();
+                totals.push(sum);
+            }
+            let entering = text[..end].get(read.max(m)..).unwrap_or_default();
+            totals.extend(entering.iter().zip(&text[read.saturating_sub(m)..]).map(
+                |(&new, &old)| {
+                    sum = sum.plus(
+                        input
+                            .score
+                            .pair(base, new)
+                            .minus(input.score.pair(base, old)),
+                    );
+                    sum
+                },
+            ));
+        } else {
+            let constant = Wrapping::wrap(i128::from(self.unequal()) * m as i128);
+            totals.resize((end + 1).saturating_sub(m), constant);
+        }
+        self.phase = if end < text.len() {
+            Phase::Slide { read: end }
+        } else {
+            self.phase_at_term(0)
+        };
     }
 
     fn term_count(&self) -> usize {
@@ -256,8 +302,7 @@ impl<S: Symbol> Rebuild<S> {
     /// The bounds of the products, or those of so many `letters`. There is at least one.
     fn bounds<F: Score<S>>(&self, input: &Input<S, F>, letters: usize) -> Vec<(u64, u64)> {
         let Shape::Products(bounds, factors) = &self.shape else {
-            let largest =
-                (input.score.max_magnitude()).saturating_add(self.unequal().unsigned_abs());
+            let largest = input.score.max_magnitude().saturating_mul(2);
             return vec![(1, largest); letters.max(1)];
         };
         if bounds.is_empty() {
@@ -270,7 +315,7 @@ impl<S: Symbol> Rebuild<S> {
             }
             let (mut values, mut bits) = ([0; 256], 0);
             for symbols in string.chunks(values.len()) {
-                factors(side, term, symbols, &mut values);
+                factors(side, term, symbols, &mut values[..symbols.len()]);
                 bits = (values.iter()).fold(bits, |bits, value| bits | value.unsigned_abs());
             }
             bound.min(u64::MAX >> (bits | 1).leading_zeros())
@@ -340,6 +385,7 @@ impl<S: Symbol> Rebuild<S> {
             1,
         );
         let (shape, frequent, unequal) = (&self.shape, &self.letters.frequent, self.unequal());
+        let base = self.base;
         let read = |side, term: usize, start: usize, values: &mut [i64]| {
             let is_pattern = side == CorrelationSide::Pattern;
             let symbols = &(if is_pattern {
@@ -351,17 +397,15 @@ impl<S: Symbol> Rebuild<S> {
             match (shape, frequent.get(first + term)) {
                 (Shape::Products(_, factors), _) => factors(side, term, symbols, values),
                 (_, None) => values.fill(0),
-                (Shape::ByLetter, Some(&letter)) if !is_pattern => {
-                    map_symbols(symbols, values, |symbol| pair(letter, symbol));
+                (_, Some(&letter)) if is_pattern => {
+                    map_symbols(symbols, values, |symbol| i64::from(symbol == letter));
                 }
-                (_, Some(&letter)) => {
-                    let weight = if is_pattern {
-                        1
-                    } else {
-                        pair(letter, letter).saturating_sub(unequal)
-                    };
-                    map_symbols(symbols, values, |s| if s == letter { weight } else { 0 });
-                }
+                (_, Some(&letter)) => match base {
+                    Some(base) => map_symbols(symbols, values, |s| {
+                        pair(letter, s).wrapping_sub(pair(base, s))
+                    }),
+                    None => map_symbols(symbols, values, |s| pair(letter, s).wrapping_sub(unequal)),
+                },
             }
         };
         let write = |start: usize, sums: &[i128]| {

@@ -61,6 +61,8 @@ pub(super) mod sealed {
         fn plus(self, other: Self) -> Self;
         fn minus(self, other: Self) -> Self;
         fn wrap(value: i128) -> Self;
+        /// The value modulo 2³².
+        fn low_bits(self) -> i32;
         /// The nearest `i64`.
         fn saturate(self) -> i64;
     }
@@ -90,6 +92,11 @@ macro_rules! impl_total {
             #[inline(always)]
             fn wrap(value: i128) -> Self {
                 value as Self
+            }
+
+            #[inline(always)]
+            fn low_bits(self) -> i32 {
+                self as i32
             }
 
             #[inline(always)]
@@ -126,7 +133,7 @@ pub struct ScoreDecomposition<S>(pub(super) Shape<S>);
 
 impl<S: Symbol> ScoreDecomposition<S> {
     /// One cross-correlation for each frequent letter of the pattern, and one pass over the text
-    /// for each occurrence of a rare one. It holds for every score of magnitude at most 2⁶².
+    /// for each occurrence of a rare one. It holds for every score of magnitude at most 2⁶¹.
     pub fn by_letter() -> Self {
         Self(Shape::ByLetter)
     }
@@ -183,7 +190,17 @@ pub(super) fn map_symbols<S: Symbol>(symbols: &[S], values: &mut [i64], map: imp
     Kernels::detect().vectorize(
         #[inline(always)]
         || {
-            for (value, &symbol) in values.iter_mut().zip(symbols) {
+            // A local array cannot alias what `map` reads, which lets the loop vectorize.
+            let (chunks, rest) = values.as_chunks_mut::<64>();
+            let (whole, last) = symbols.split_at(64 * chunks.len());
+            for (values, symbols) in chunks.iter_mut().zip(whole.as_chunks::<64>().0) {
+                let mut images = [0; 64];
+                for (image, &symbol) in images.iter_mut().zip(symbols) {
+                    *image = map(symbol);
+                }
+                *values = images;
+            }
+            for (value, &symbol) in rest.iter_mut().zip(last) {
                 *value = map(symbol);
             }
         },

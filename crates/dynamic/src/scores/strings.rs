@@ -34,6 +34,14 @@ impl<S: Symbol> Strings<S> {
         Ok(&self.text[start..][..self.pattern.len()])
     }
 
+    pub(super) fn side(&mut self, pattern: bool) -> &mut [S] {
+        if pattern {
+            &mut self.pattern
+        } else {
+            &mut self.text
+        }
+    }
+
     #[inline]
     pub(super) fn check_text(&self, position: usize) -> Result<()> {
         check_below("text position", position, self.text.len())

@@ -1,17 +1,23 @@
 //! The scores of a block as of a snapshot, and their correction by the changes since.
 
+use nearmatch_primitives::Kernels;
+
 use super::score::sealed::Wrapping;
 use super::score::{Score, plausible};
 use super::strings::heap_bytes;
 use crate::Symbol;
 use crate::journal::{Change, Journal};
 
-/// The time to fetch the symbol that a change is aligned with (benchmark `scores/costs`).
-const FETCH_NANOS: f64 = 0.7;
+/// The longest pattern, in bytes, whose block stays in the second-level cache.
+const CACHED_BYTES: usize = 1 << 18;
+/// How many changes ahead the symbols of a longer one are asked for (benchmark `scores/costs`).
+const LOOKAHEAD: usize = 64;
 
-/// The time that a query takes for each change that it corrects.
-pub(super) fn correction_nanos<S: Symbol>(score: &impl Score<S>) -> f64 {
-    FETCH_NANOS + 2.0 * plausible(score.pair_nanos())
+/// The time that a query takes for each change that it corrects. Most of it goes to fetching the
+/// symbol that the change is aligned with (benchmark `scores/costs`).
+pub(super) fn correction_nanos<S: Symbol>(score: &impl Score<S>, pattern_len: usize) -> f64 {
+    let caches = (pattern_len * size_of::<S>()) as f64 / CACHED_BYTES as f64;
+    (0.6 * caches.sqrt()).clamp(0.6, 8.0) + 2.0 * plausible(score.pair_nanos())
 }
 
 /// One substitution, at a position counted from the start of the pattern or of a block.
@@ -99,7 +105,7 @@ pub(super) struct Correction<'a, S, T> {
     text_changes: &'a [Change<S>],
 }
 
-impl<S: Symbol, T: Wrapping + Copy> Correction<'_, S, T> {
+impl<S: Symbol, T: Wrapping + Copy + Default> Correction<'_, S, T> {
     pub(super) fn len(&self) -> usize {
         self.table.pattern_changes.len() + self.text_changes.len()
     }
@@ -113,17 +119,40 @@ impl<S: Symbol, T: Wrapping + Copy> Correction<'_, S, T> {
         nearmatch_tests::tally::add("score work", 1 + self.len());
         #[cfg(test)]
         nearmatch_tests::tally::add("correction", self.len());
-        let (old_pattern, mut total) = (&self.table.pattern[..], self.table.totals[self.offset]);
-        for change in self.text_changes {
-            let symbol = old_pattern[change.position() - self.offset];
-            total =
-                total.plus((score.pair(symbol, change.new)).minus(score.pair(symbol, change.old)));
-        }
-        for change in self.table.pattern_changes.changes() {
-            let symbol = window[change.position()];
-            total =
-                total.plus((score.pair(change.new, symbol)).minus(score.pair(change.old, symbol)));
-        }
-        total
+        let (table, offset) = (self.table, self.offset);
+        let text = gains(self.text_changes, &table.pattern, offset, |t, p| {
+            score.pair(p, t)
+        });
+        let pattern = gains(table.pattern_changes.changes(), window, 0, |p, t| {
+            score.pair(p, t)
+        });
+        table.totals[offset].plus(text).plus(pattern)
     }
+}
+
+/// What `changes` add to a score, if the one at position `first + j` is aligned with `others[j]`.
+#[inline(always)]
+fn gains<S: Symbol, T: Wrapping + Default>(
+    changes: &[Change<S>],
+    others: &[S],
+    first: usize,
+    pair: impl Fn(S, S) -> T,
+) -> T {
+    let add = |total: T, change: &Change<S>| {
+        let other = others[change.position() - first];
+        total.plus(pair(change.new, other).minus(pair(change.old, other)))
+    };
+    let (mut total, mut rest) = (T::default(), changes);
+    if size_of_val(others) > CACHED_BYTES {
+        let kernels = Kernels::detect();
+        let fetch = |change: &Change<S>| kernels.prefetch(others, change.position() - first);
+        let (early, late) = changes.split_at(changes.len().min(LOOKAHEAD));
+        early.iter().for_each(fetch);
+        for (change, ahead) in changes.iter().zip(late) {
+            fetch(ahead);
+            total = add(total, change);
+        }
+        rest = &changes[late.len()..];
+    }
+    rest.iter().fold(total, add)
 }

@@ -28,12 +28,12 @@ struct Conflict<S> {
 
 /// A byte of a symbol, centred on 0.
 #[inline(always)]
-fn byte<S: Symbol>(symbol: S, index: usize) -> i64 {
-    i64::from((symbol.to_u32() >> (8 * index)) as u8) - 128
+fn byte<S: Symbol>(symbol: S, index: usize) -> i32 {
+    i32::from((symbol.to_u32() >> (8 * index)) as u8) - 128
 }
 
 #[inline(always)]
-fn sum_of_squares<S: Symbol>(value: impl Fn(usize) -> i64) -> i64 {
+fn sum_of_squares<S: Symbol>(value: impl Fn(usize) -> i32) -> i32 {
     (0..size_of::<S>()).map(|i| value(i) * value(i)).sum()
 }
 
@@ -42,8 +42,8 @@ impl<S: Symbol> Score<S> for Conflict<S> {
 
     #[inline(always)]
     fn pair(&self, pattern: S, text: S) -> u64 {
-        let weight = sum_of_squares::<S>(|i| byte(pattern, i) - byte(text, i)) as u64;
-        weight * u64::from((pattern != self.wildcard) & (text != self.wildcard))
+        let weight = sum_of_squares::<S>(|i| byte(pattern, i) - byte(text, i)) as u32;
+        u64::from(weight * u32::from((pattern != self.wildcard) & (text != self.wildcard)))
     }
 
     fn max_magnitude(&self) -> u64 {
@@ -53,7 +53,7 @@ impl<S: Symbol> Score<S> for Conflict<S> {
     /// (p − t)² = p² · 1 + 1 · t² − 2p · t, with one term of the last kind for each byte.
     fn decomposition(&self) -> ScoreDecomposition<S> {
         let (wildcard, squares) = (self.wildcard, 128 * 128 * size_of::<S>() as u64);
-        let factor = move |squared_term: usize, scale: i64| {
+        let factor = move |squared_term: usize, scale: i32| {
             #[inline(always)]
             move |term: usize, symbol: S| {
                 let value = match term {
@@ -61,7 +61,11 @@ impl<S: Symbol> Score<S> for Conflict<S> {
                     _ if term == squared_term => sum_of_squares::<S>(|i| byte(symbol, i)),
                     _ => 1,
                 };
-                if symbol == wildcard { 0 } else { value }
+                if symbol == wildcard {
+                    0
+                } else {
+                    i64::from(value)
+                }
             }
         };
         let bounds = [(squares, 1), (1, squares)].into_iter();
@@ -184,25 +188,26 @@ impl<S: Symbol> DynamicWildcardMatch<S> {
     /// # Errors
     ///
     /// As for [`DynamicScore::score`].
-    #[inline]
+    #[inline(always)]
     pub fn is_match(&self, start: usize) -> Result<bool> {
-        let (window, pattern) = (self.scores.strings.window(start)?, self.pattern());
-        let conflict = &self.scores.function;
-        if self.scores.may_scan {
-            if let (Some(p), Some(t)) =
-                (pattern.first_chunk::<HEAD>(), window.first_chunk::<HEAD>())
-                && conflict.any(p, t)
-            {
-                return Ok(false);
-            }
-            if self.scores.never_has_tables() {
-                return Ok(conflict.clean_prefix(pattern, window) == pattern.len());
-            }
+        let window = self.scores.strings.window(start)?;
+        if self.scores.may_scan
+            && let (Some(p), Some(t)) = (
+                self.pattern().first_chunk::<HEAD>(),
+                window.first_chunk::<HEAD>(),
+            )
+            && self.scores.function.any(p, t)
+        {
+            return Ok(false);
         }
         self.look_up_or_scan(start, window)
     }
 
+    #[inline(never)]
     fn look_up_or_scan(&self, start: usize, window: &[S]) -> Result<bool> {
+        if self.scores.never_has_tables() {
+            return Ok(self.scores.function.clean_prefix(self.pattern(), window) == window.len());
+        }
         let usual = self.usual_scan_nanos.get();
         let clean = match self.scores.look_up(start, usual)? {
             Some(answer) if !self.scores.may_scan => return Ok(answer.total == 0),

@@ -35,7 +35,7 @@ impl<S: Symbol, T: ScoreTotal> Block<S, T> {
         let rebuild_nanos = self.last_nanos.max(self.spent_nanos);
         self.granted_nanos += match interval {
             Some(updates) => rebuild_nanos / updates as f64,
-            None => (rebuild_nanos * correction_nanos(score)).sqrt(),
+            None => (rebuild_nanos * correction_nanos(score, self.next.pattern.len())).sqrt(),
         };
         while self.granted_nanos > 0.0 {
             let input = Input {
@@ -145,12 +145,12 @@ impl<S: Symbol, T: ScoreTotal> WorstCase<S, T> {
         Ok(())
     }
 
-    /// The score at a valid `start`.
-    pub(super) fn query(&self, score: &impl Score<S, Total = T>, text: &[S], start: usize) -> T {
+    /// The score at `start`, which covers `window`.
+    pub(super) fn query(&self, score: &impl Score<S, Total = T>, start: usize, window: &[S]) -> T {
         let index = self.layout.owner(start);
         let offset = start - self.layout.starts(index).start;
         let correction = self.blocks[index].current.correction(offset);
-        correction.total(score, &text[start..])
+        correction.total(score, window)
     }
 
     pub(super) fn rebuilds(&self) -> u64 {

@@ -172,8 +172,36 @@ fn auto_drops_and_regains_its_tables_as_the_workload_turns() {
     let options = ScoreOptions::default();
     let (_, tally) =
         tally::during(|| replay::<_, DynamicHamming<_>>((&pattern, &text), options, &stream));
-    tally.assert_reached(&["table dropped", "correction", "rebuild after corrections"]);
+    tally.assert_reached(&["table dropped", "correction", "narrow patch"]);
     assert!(tally["rebuild for want of a table"] >= 2, "{tally:?}");
+}
+
+#[test]
+fn patches_cross_tiles_and_blocks_with_narrow_and_wide_gains() {
+    let (rng, m, n) = (&mut rng(6), 4500, 10_000);
+    let alphabet = [0, 3, u32::MAX - 1, u32::MAX];
+    let (pattern, text) = (random(rng, &alphabet, m), random(rng, &alphabet, n));
+    let mut stream = operations(rng, &alphabet, (m, n), (0, 1), 20_000);
+    stream.extend(operations(rng, &alphabet, (m, n), (3, 4000), 8));
+    let strings = (&pattern[..], &text[..]);
+    let ((), tally) = tally::during(|| {
+        let mut products =
+            DynamicInnerProduct::build(strings.0, strings.1, ScoreOptions::default());
+        let mut skewed =
+            DynamicScore::<_, Skewed>::build(strings.0, strings.1, ScoreOptions::default());
+        for &operation in &stream {
+            let _ = (products.apply(operation), skewed.apply(operation));
+        }
+        let (pattern, text) = (products.pattern(), products.text());
+        for (start, window) in text.windows(m).enumerate().step_by(5) {
+            assert_eq!(products.product(start), Ok(inner_product(pattern, window)));
+            assert_eq!(
+                skewed.score(start),
+                Ok(DynamicScore::<u32, Skewed>::oracle(pattern, window))
+            );
+        }
+    });
+    tally.assert_reached(&["narrow patch", "wide patch"]);
 }
 
 #[test]

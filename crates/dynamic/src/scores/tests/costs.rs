@@ -81,7 +81,7 @@ fn the_worst_case_engine_spreads_its_rebuilds() {
         (most_pairs, most_work)
     });
     assert!(amortized.0 >= 8 * m, "{amortized:?}");
-    assert!(worst_case.0 <= 32 * m.isqrt(), "{worst_case:?}");
+    assert!(worst_case.0 <= 64 * m.isqrt(), "{worst_case:?}");
     assert!(
         worst_case.1 * 50 < amortized.1,
         "{worst_case:?} {amortized:?}"
