@@ -112,16 +112,16 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         score: F,
         options: ScoreOptions,
     ) -> Result<Self> {
-        Self::with_early_exit(pattern, text, score, options, 1.0)
+        Self::with_early_exit(pattern, text, score, options, &|_| 1.0)
     }
 
-    /// For a caller whose scans usually end after the given share of the pattern.
+    /// For a caller whose scans may end early, and who can guess after what share of the pattern.
     pub(super) fn with_early_exit(
         pattern: &[S],
         text: &[S],
         function: F,
         options: ScoreOptions,
-        scanned_share: f64,
+        scanned_share: &dyn Fn(&F) -> f64,
     ) -> Result<Self> {
         let largest = u128::from(function.max_magnitude()) * pattern.len() as u128;
         check_limit("magnitude of a total", largest, F::Total::LARGEST)?;
@@ -140,12 +140,16 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
                 Err(Error::LimitExceeded { .. } | Error::Primitives(_)) => State::Direct,
                 state => state?,
             },
-            ScoreEngine::Amortized | ScoreEngine::WorstCase => this.tables(options, 1.0)?,
+            ScoreEngine::Amortized | ScoreEngine::WorstCase => this.tables(options, &|_| 1.0)?,
         };
         Ok(this)
     }
 
-    fn tables(&self, options: ScoreOptions, scanned_share: f64) -> Result<State<S, F::Total>> {
+    fn tables(
+        &self,
+        options: ScoreOptions,
+        scanned_share: &dyn Fn(&F) -> f64,
+    ) -> Result<State<S, F::Total>> {
         let (score, strings, m) = (&self.function, &self.strings, self.strings.pattern.len());
         let longest = MAX_JOURNALED_LEN as u128 / 2;
         check_limit("pattern symbols for a table", m as u128, longest)?;
@@ -198,7 +202,7 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         let tables = Amortized::new(layout, rebuild.fresh(), rebuild_nanos, policy);
         // Tables are built ahead of need if they pay even with an update for each query.
         let balanced_nanos = (2.0 * rebuild_nanos * policy.correction_nanos).sqrt();
-        if balanced_nanos < policy.scan_nanos * scanned_share {
+        if balanced_nanos < policy.scan_nanos * scanned_share(score) {
             tables.build_all(score, strings)?;
         }
         Ok(State::Amortized(Box::new(tables)))

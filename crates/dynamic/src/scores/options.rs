@@ -12,6 +12,9 @@ pub enum ScoreEngine {
     /// [`Amortized`](Self::Amortized) in the blocks where a table pays for itself, and
     /// [`Direct`](Self::Direct) elsewhere: for short patterns, while updates far outnumber queries,
     /// and when tables would pass a limit.
+    ///
+    /// For patterns of about a million symbols and more, construction builds the tables. Otherwise
+    /// a block gets one when its queries have shown the need.
     #[default]
     Auto,
     /// Stores the strings, and compares them at each query.

@@ -11,7 +11,7 @@ use crate::Symbol;
 /// keeps any such score under updates, and has an example.
 ///
 /// Two methods are enough. The others make it faster, and must agree with [`pair`](Self::pair). A
-/// score that contradicts itself gets wrong totals or errors, but causes no undefined behaviour.
+/// score that contradicts itself, or panics, gets wrong totals or errors from then on.
 pub trait Score<S: Symbol> {
     /// The integer type of a sum. A narrow one saves memory.
     type Total: ScoreTotal;

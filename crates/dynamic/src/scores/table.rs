@@ -120,6 +120,7 @@ impl<S: Symbol, T: Wrapping + Copy + Default> Correction<'_, S, T> {
         #[cfg(test)]
         nearmatch_tests::tally::add("correction", self.len());
         let (table, offset) = (self.table, self.offset);
+        Kernels::detect().prefetch(&table.totals, offset);
         let text = gains(self.text_changes, &table.pattern, offset, |t, p| {
             score.pair(p, t)
         });

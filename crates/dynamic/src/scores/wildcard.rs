@@ -111,15 +111,20 @@ impl<S: Symbol> Conflict<S> {
         )
     }
 
-    /// The share of the pattern that a scan covers, on average over a few alignments.
+    /// The share of the pattern that the longer scans cover, at a few places of the text. Some
+    /// neighbouring alignments are tried at each, since a repeat matches only in phase.
     fn scanned_share(&self, pattern: &[S], text: &[S]) -> f64 {
-        const SAMPLES: usize = 8;
-        let Some(last) = text.len().checked_sub(pattern.len()) else {
-            return 0.0;
-        };
-        let windows = (0..SAMPLES).map(|i| &text[last / SAMPLES * i..][..pattern.len()]);
-        let scanned: usize = windows.map(|w| self.clean_prefix(pattern, w)).sum();
-        scanned as f64 / (SAMPLES * pattern.len().max(1)) as f64
+        const PLACES: usize = 8;
+        const NEIGHBOURS: usize = 64;
+        let (m, mut scanned) = (pattern.len(), 0);
+        for place in 0..PLACES {
+            let windows = text[text.len().saturating_sub(m) / PLACES * place..].windows(m);
+            let mut lengths = windows
+                .take(NEIGHBOURS)
+                .map(|w| self.clean_prefix(pattern, w));
+            scanned += lengths.find(|&len| len >= m / 2).unwrap_or(0);
+        }
+        scanned as f64 / (PLACES * m) as f64
     }
 }
 
@@ -173,10 +178,15 @@ impl<S: Symbol> DynamicWildcardMatch<S> {
             wildcard,
             kernels: Kernels::detect(),
         };
-        let share = conflict.scanned_share(pattern, text);
-        let scores = DynamicScore::with_early_exit(pattern, text, conflict, options, share)?;
+        let share = |conflict: &Conflict<S>| conflict.scanned_share(pattern, text);
+        let scores = DynamicScore::with_early_exit(pattern, text, conflict, options, &share)?;
+        let expects_long_scans = scores.rebuilds() > 0;
         Ok(Self {
-            usual_scan_nanos: Counter::new(scores.scan_nanos * share),
+            usual_scan_nanos: Counter::new(if expects_long_scans {
+                scores.scan_nanos
+            } else {
+                0.0
+            }),
             unaudited_nanos: Counter::default(),
             scores,
         })

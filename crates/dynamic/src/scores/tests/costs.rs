@@ -126,7 +126,7 @@ fn auto_does_little_more_work_than_scanning_and_often_far_less() {
 
 #[test]
 fn auto_compares_short_patterns_and_early_mismatches_directly() {
-    let (pattern, text) = dna(1 << 19, 1 << 20);
+    let (pattern, text) = dna(1 << 20, 1 << 21);
     assert_eq!(
         DynamicHamming::new(&pattern[..100], &text)
             .unwrap()

@@ -120,14 +120,14 @@ fn extreme_intervals_work() {
     }
 }
 
-/// Scores a pair by its text symbol, and claims the given bound.
+/// Scores a pair by its product, and claims the given bound.
 struct Bounded(u64);
 
 impl Score<u32> for Bounded {
     type Total = u32;
 
-    fn pair(&self, _: u32, text: u32) -> u32 {
-        text
+    fn pair(&self, pattern: u32, text: u32) -> u32 {
+        pattern * text
     }
 
     fn max_magnitude(&self) -> u64 {
@@ -151,8 +151,13 @@ fn a_total_that_may_overflow_and_a_false_bound_are_errors() {
         })
     ));
 
-    let mut scores =
-        DynamicScore::with_engine(&ones[..150], &ones, Bounded(1), ScoreEngine::WorstCase).unwrap();
+    let mut scores = DynamicScore::with_engine(
+        &[1, 0].repeat(75),
+        &ones,
+        Bounded(1),
+        ScoreEngine::WorstCase,
+    )
+    .unwrap();
     scores.set_text(0, 1000).unwrap();
     let refused = (1..300)
         .cycle()
@@ -160,7 +165,7 @@ fn a_total_that_may_overflow_and_a_false_bound_are_errors() {
         .find(|&i| scores.set_text(i, 1).is_err());
     assert!(refused.is_some());
     assert!(matches!(scores.set_text(5, 0), Err(Error::Primitives(_))));
-    assert_eq!(scores.score(0), Ok(1149));
+    assert_eq!(scores.score(0), Ok(1074));
 }
 
 #[test]
