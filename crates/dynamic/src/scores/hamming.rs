@@ -2,7 +2,8 @@
 
 use nearmatch_primitives::Kernels;
 
-use super::dynamic_score::{DynamicScore, forward_to_scores, score_constructors};
+use super::dynamic_score::DynamicScore;
+use super::forward::{forward_to_scores, score_constructors};
 use super::options::{ScoreEngine, ScoreOptions};
 use super::score::{Score, ScoreDecomposition};
 use crate::{Result, Symbol};

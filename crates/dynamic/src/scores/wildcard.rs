@@ -7,7 +7,8 @@
 use nearmatch_primitives::Kernels;
 
 use super::counter::Counter;
-use super::dynamic_score::{DynamicScore, forward_to_scores, score_constructors};
+use super::dynamic_score::DynamicScore;
+use super::forward::{forward_to_scores, score_constructors};
 use super::hamming::SCAN_NANOS_PER_BYTE;
 use super::options::{ScoreEngine, ScoreOptions};
 use super::score::{Score, ScoreDecomposition};

@@ -10,7 +10,8 @@ use nearmatch_primitives::Kernels;
 
 use super::check_epsilon;
 use super::mappings::{Mappings, parity};
-use crate::scores::dynamic_score::{DynamicScore, forward_to_scores, score_constructors};
+use crate::scores::dynamic_score::DynamicScore;
+use crate::scores::forward::{forward_to_scores, score_constructors};
 use crate::scores::hamming::SCAN_NANOS_PER_BYTE;
 use crate::scores::{Score, ScoreDecomposition, ScoreEngine, ScoreOptions};
 use crate::{Error, Result, Symbol};

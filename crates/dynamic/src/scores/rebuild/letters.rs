@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::strings::heap_bytes;
 use crate::Symbol;
+use crate::scores::strings::heap_bytes;
 
 /// The pass of a radix sort that is under way.
 #[derive(Clone, Copy)]
