@@ -26,65 +26,86 @@ pub fn smallest_radius<S: Copy + PartialEq>(alphabet: &[S], words: &[Vec<S>]) ->
 }
 
 /// Whether some string is within `d` of all words, by the branching of Gramm, Niedermeier and
-/// Rossmanith on each word's differences from the first.
+/// Rossmanith on lists of differences.
 pub fn has_center<S: Copy + PartialEq>(words: &[Vec<S>], d: usize) -> bool {
-    let first = &words[0];
-    let differences = |word: &Vec<S>| {
-        // Comparing whole pieces first keeps long words quick.
-        let pieces = (0..first.len())
-            .step_by(64)
-            .map(|start| start..first.len().min(start + 64));
-        let differing = pieces.filter(|piece| first[piece.clone()] != word[piece.clone()]);
-        differing
-            .flatten()
-            .filter(|&i| first[i] != word[i])
-            .map(|i| (i, word[i]))
-            .collect()
+    // A start far from the other words leaves the search little freedom.
+    let start = words
+        .iter()
+        .max_by_key(|word| differences(&words[0], word).len());
+    let start = start.expect("there is a word");
+    let mut search = Branching {
+        start,
+        words: &Vec::from_iter(words.iter().map(|word| differences(start, word))),
+        center: start.clone(),
+        failed: Vec::new(),
+        d,
     };
-    let words: Vec<Vec<(usize, S)>> = words.iter().map(differences).collect();
-    branch(first, &words, &mut first.clone(), &mut Vec::new(), d)
+    search.succeeds(0)
 }
 
-/// `center` is `first` but for the `changed` positions.
-fn branch<S: Copy + PartialEq>(
-    first: &[S],
-    words: &[Vec<(usize, S)>],
-    center: &mut [S],
-    changed: &mut Vec<usize>,
+/// Where `word` differs from `base`, with its symbols.
+fn differences<S: Copy + PartialEq>(base: &[S], word: &[S]) -> Vec<(usize, S)> {
+    // Comparing whole pieces first keeps long words quick.
+    let pieces = (0..base.len())
+        .step_by(64)
+        .map(|start| start..base.len().min(start + 64));
+    let differing = pieces.filter(|piece| base[piece.clone()] != word[piece.clone()]);
+    differing
+        .flatten()
+        .filter(|&i| base[i] != word[i])
+        .map(|i| (i, word[i]))
+        .collect()
+}
+
+struct Branching<'a, S> {
+    start: &'a [S],
+    /// The differences of each word from `start`.
+    words: &'a [Vec<(usize, S)>],
+    center: Vec<S>,
+    /// The changes that are known to lead nowhere from here.
+    failed: Vec<(usize, S)>,
     d: usize,
-) -> bool {
-    let distance = |word: &[(usize, S)]| {
-        let unchanged = word.iter().filter(|&&(i, _)| center[i] == first[i]).count();
-        let agreeing = word
-            .iter()
-            .filter(|&&(i, symbol)| center[i] == symbol)
-            .count();
-        changed.len() + unchanged - agreeing
-    };
-    let farthest = words
-        .iter()
-        .map(|word| (distance(word), word))
-        .max_by_key(|far| far.0);
-    let Some((distance, word)) = farthest.filter(|far| far.0 > d) else {
-        return true;
-    };
-    if distance + changed.len() > 2 * d {
-        return false;
+}
+
+impl<S: Copy + PartialEq> Branching<'_, S> {
+    fn is_unchanged(&self, position: usize) -> bool {
+        self.center[position] == self.start[position]
     }
-    let free: Vec<_> = word
-        .iter()
-        .filter(|&&(i, _)| center[i] == first[i])
-        .collect();
-    // The center agrees with the far word in at least `distance - d` of these.
-    let choices = (free.len() + 1).saturating_sub(distance - d);
-    free[..choices].iter().any(|&&(i, symbol)| {
-        center[i] = symbol;
-        changed.push(i);
-        let found = branch(first, words, center, changed, d);
-        changed.pop();
-        center[i] = first[i];
-        found
-    })
+
+    /// `center` is `changes` away from `start`.
+    fn succeeds(&mut self, changes: usize) -> bool {
+        let distance = |word: &[(usize, S)]| {
+            let unchanged = word.iter().filter(|&&(i, _)| self.is_unchanged(i));
+            let agreeing = word.iter().filter(|&&(i, symbol)| self.center[i] == symbol);
+            changes + unchanged.count() - agreeing.count()
+        };
+        let farthest = self
+            .words
+            .iter()
+            .map(|word| (distance(word), word))
+            .max_by_key(|far| far.0);
+        let Some((distance, word)) = farthest.filter(|far| far.0 > self.d) else {
+            return true;
+        };
+        if distance + changes > 2 * self.d {
+            return false;
+        }
+        let mut free = word.clone();
+        free.retain(|change| self.is_unchanged(change.0) && !self.failed.contains(change));
+        // A center makes at least `distance - d` of these changes.
+        free.truncate((free.len() + 1).saturating_sub(distance - self.d));
+        let known = self.failed.len();
+        for (i, symbol) in free {
+            self.center[i] = symbol;
+            if self.succeeds(changes + 1) {
+                return true;
+            }
+            self.center[i] = self.start[i];
+            self.failed.push((i, symbol));
+        }
+        self.failed.truncate(known);
+        false
+    }
 }
 
 /// Words that are changes of one center, and updates that keep them so.

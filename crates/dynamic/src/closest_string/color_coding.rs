@@ -10,7 +10,7 @@
 //! no word. Only classes that have words are stored. The palette has about `8d²` colors and not
 //! `17d`, so that one coloring succeeds with constant probability.
 
-use nearmatch_primitives::Symbol;
+use nearmatch_primitives::{Kernels, Symbol};
 use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 use rustc_hash::FxHashMap;
@@ -64,7 +64,7 @@ impl Plan {
 
     /// The memory for `words` words if no two share a class.
     pub(super) fn bytes(&self, words: usize) -> u128 {
-        (self.colorings as u128 * (words as u128 + 1)).saturating_mul(16 * self.width as u128 + 112)
+        (self.colorings as u128 * (words as u128 + 1)).saturating_mul(32 * self.width as u128 + 128)
     }
 }
 
@@ -111,6 +111,7 @@ impl Palette {
 }
 
 /// Half the number of colors in which two sets differ: at most the distance of their words.
+#[inline(always)]
 fn apparent_distance(a: &[u64], b: &[u64]) -> usize {
     a.iter()
         .zip(b)
@@ -124,87 +125,133 @@ fn apparent_distance(a: &[u64], b: &[u64]) -> usize {
 struct Coloring {
     palette: Palette,
     origin: Box<[u64]>,
-    /// The color set of each word, one after another.
+    /// The color set of each class, one after another.
     sets: Vec<u64>,
-    classes: FxHashMap<Box<[u64]>, Vec<u32>>,
-    /// The index of each word in its class.
-    slots: Vec<u32>,
+    /// The words of each class.
+    members: Vec<Vec<u32>>,
+    class_of_set: FxHashMap<Box<[u64]>, u32>,
+    /// The color set of each word, as the key of its class, and its index among the members.
+    places: Vec<(Box<[u64]>, u32)>,
 }
 
 impl Coloring {
     fn new<S: Symbol>(dictionary: &Dictionary<S>, width: usize, palette: Palette) -> Self {
-        let words = dictionary.word_count();
+        let blank: Box<[u64]> = vec![0; width].into();
         let mut coloring = Self {
             palette,
-            origin: vec![0; width].into(),
-            sets: vec![0; width * words],
-            classes: FxHashMap::default(),
-            slots: vec![0; words],
+            sets: Vec::new(),
+            members: Vec::new(),
+            class_of_set: FxHashMap::default(),
+            places: vec![(blank.clone(), 0); dictionary.word_count()],
+            origin: blank,
         };
-        for word in 0..words {
+        for word in 0..dictionary.word_count() {
             let entries = dictionary.deviations(word).entries().iter().copied();
-            palette.deviate(
-                &mut coloring.sets[word * width..][..width],
-                dictionary.origin(),
-                entries,
-            );
+            palette.deviate(&mut coloring.places[word].0, dictionary.origin(), entries);
             coloring.join_class(word);
         }
         coloring
     }
 
+    /// The set and the words of each class.
+    #[inline(always)]
+    fn classes(&self) -> impl Iterator<Item = (&[u64], &Vec<u32>)> {
+        self.sets.chunks_exact(self.origin.len()).zip(&self.members)
+    }
+
     fn join_class(&mut self, word: usize) {
-        let width = self.origin.len();
-        let class = self
-            .classes
-            .entry(self.sets[word * width..][..width].into())
-            .or_default();
-        self.slots[word] = class.len() as u32;
-        class.push(word as u32);
+        let (set, slot) = &mut self.places[word];
+        let class = *self.class_of_set.entry(set.clone()).or_insert_with(|| {
+            self.sets.extend_from_slice(set);
+            self.members.push(Vec::new());
+            self.members.len() as u32 - 1
+        });
+        *slot = self.members[class as usize].len() as u32;
+        self.members[class as usize].push(word as u32);
+    }
+
+    fn leave_class(&mut self, word: usize) {
+        let (set, slot) = &self.places[word];
+        let (class, slot, width) = (self.class_of_set[set] as usize, *slot, set.len());
+        self.members[class].swap_remove(slot as usize);
+        if let Some(&moved) = self.members[class].get(slot as usize) {
+            self.places[moved as usize].1 = slot;
+        } else if self.members[class].is_empty() {
+            // The last class takes the place of the empty one.
+            self.members.swap_remove(class);
+            let last = self.members.len() * width;
+            if let Some(index) = self.class_of_set.get_mut(&self.sets[last..]) {
+                *index = class as u32;
+            }
+            self.class_of_set.remove(set);
+            self.sets.copy_within(last.., class * width);
+            self.sets.truncate(last);
+        }
     }
 
     fn apply<S: Symbol>(&mut self, word: usize, update: Update<S>) {
-        let (width, slot) = (self.origin.len(), self.slots[word]);
         #[cfg(test)]
-        nearmatch_tests::tally::add("update work", width);
-        let set = &mut self.sets[word * width..][..width];
-        if let Some(class) = self.classes.get_mut(set) {
-            class.swap_remove(slot as usize);
-            if let Some(&moved) = class.get(slot as usize) {
-                self.slots[moved as usize] = slot;
-            } else if class.is_empty() {
-                self.classes.remove(set);
-            }
-        }
-        self.palette.replace(set, update.word);
+        nearmatch_tests::tally::add("update work", self.origin.len());
+        self.leave_class(word);
+        self.palette.replace(&mut self.places[word].0, update.word);
         self.join_class(word);
         if let Some(replacement) = update.origin {
             self.palette.replace(&mut self.origin, replacement);
         }
     }
 
+    /// A word of the class that appears farthest from `colors`, if one is as far as wanted.
+    fn far_word(&self, colors: &[u64], Wanted { mut above, enough }: Wanted) -> Option<usize> {
+        Kernels::detect().vectorize(
+            #[inline(always)]
+            move || {
+                let mut farthest = None;
+                for (set, members) in self.classes() {
+                    let distance = apparent_distance(set, colors);
+                    if distance > above {
+                        (farthest, above) = (Some(members[0] as usize), distance);
+                        if above > enough {
+                            break;
+                        }
+                    }
+                }
+                farthest
+            },
+        )
+    }
+
     /// Algorithm 2, skipping the pairs of classes that are too near the origin to be far apart.
     fn far_pair(&self, d: usize, work: &mut Work) -> Result<Option<(usize, usize)>> {
-        let weigh = |(set, class): (_, &Vec<u32>)| {
-            (apparent_distance(set, &self.origin), set, class[0] as usize)
-        };
-        let mut classes: Vec<_> = self
-            .classes
-            .iter()
-            .map(|(set, class)| weigh((&**set, class)))
+        let mut classes: Vec<_> = (self.classes())
+            .map(|(set, members)| {
+                (
+                    apparent_distance(set, &self.origin),
+                    set,
+                    members[0] as usize,
+                )
+            })
             .collect();
         classes.sort_unstable_by_key(|class| std::cmp::Reverse(class.0));
         for (index, &(weight, set, word)) in classes.iter().enumerate() {
             let reach = classes[..index].partition_point(|other| other.0 + weight > 2 * d);
             work.spend((reach + 1) * set.len())?;
-            if let Some(other) = classes[..reach]
-                .iter()
-                .find(|other| apparent_distance(set, other.1) > 2 * d)
-            {
+            let mut others = classes[..reach].iter();
+            if let Some(other) = others.find(|other| apparent_distance(set, other.1) > 2 * d) {
                 return Ok(Some((word.min(other.2), word.max(other.2))));
             }
         }
         Ok(None)
+    }
+
+    fn memory_bytes(&self) -> usize {
+        let boxed_sets = 1 + self.class_of_set.len() + self.places.len();
+        8 * (self.sets.capacity() + boxed_sets * self.origin.len())
+            + self
+                .members
+                .iter()
+                .map(|words| 4 * words.capacity())
+                .sum::<usize>()
+            + 24 * (self.members.capacity() + self.class_of_set.capacity() + self.places.len())
     }
 }
 
@@ -249,17 +296,11 @@ impl ColorCoding {
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        let bytes = |coloring: &Coloring| {
-            let classes = coloring.classes.iter();
-            classes
-                .map(|(set, class)| 8 * set.len() + 4 * class.capacity())
-                .sum::<usize>()
-                + coloring.classes.capacity() * (size_of::<(Box<[u64]>, Vec<u32>)>() + 1)
-                + 8 * (coloring.origin.len() + coloring.sets.len())
-                + 4 * coloring.slots.len()
-                + size_of::<Coloring>()
-        };
-        self.colorings.iter().map(bytes).sum()
+        self.colorings
+            .iter()
+            .map(Coloring::memory_bytes)
+            .sum::<usize>()
+            + self.colorings.capacity() * size_of::<Coloring>()
     }
 }
 
@@ -278,22 +319,12 @@ impl<S: Symbol> FarWords<S> for ColorCoding {
             self.colorings.len()
         };
         for coloring in &self.colorings[..tries] {
-            work.spend(coloring.classes.len() * coloring.origin.len() + candidate.size())?;
+            work.spend(coloring.sets.len() + candidate.size())?;
             let mut colors = coloring.origin.clone();
             coloring
                 .palette
                 .deviate(&mut colors, dictionary.origin(), candidate.deviations());
-            let (mut farthest, mut above) = (None, wanted.above);
-            for (set, class) in &coloring.classes {
-                let distance = apparent_distance(set, &colors);
-                if distance > above {
-                    (farthest, above) = (Some(class[0] as usize), distance);
-                    if above > wanted.enough {
-                        break;
-                    }
-                }
-            }
-            if let Some(word) = farthest {
+            if let Some(word) = coloring.far_word(&colors, wanted) {
                 let distance = candidate.distance(dictionary.deviations(word));
                 return Ok(Some(Far { word, distance }));
             }

@@ -85,7 +85,7 @@ impl<S: Symbol> Dictionary<S> {
         };
         check_memory(0)?;
         let kernels = Kernels::detect();
-        let origin = majority(kernels, words);
+        let origin = first_origin(kernels, words);
         let (mut all, mut lists) = (Vec::new(), Vec::with_capacity(words.len()));
         let mut ranking = Ranking::new(count);
         for (index, word) in words.iter().enumerate() {
@@ -308,15 +308,31 @@ fn common_len<S>(words: &[Vec<S>]) -> Result<usize> {
     Ok(len)
 }
 
+/// A word near most words, so that few deviations are listed before the columns vote. The majority
+/// of a sample usually is one, and saves most of the time in the benchmark `closest_string/streams`.
+fn first_origin<S: Symbol>(kernels: Kernels, words: &[Vec<S>]) -> Vec<S> {
+    const SAMPLE: usize = 16;
+    let stride = words.len().div_ceil(SAMPLE);
+    let guess = majority(kernels, words, stride);
+    if stride == 1
+        || words
+            .iter()
+            .all(|word| kernels.hamming(&guess, word) <= guess.len() / 32)
+    {
+        return guess;
+    }
+    majority(kernels, words, 1)
+}
+
 /// The symbol of each column that more than half of the words have, or else any of its symbols: the
-/// vote of Boyer and Moore, on all columns at once.
-fn majority<S: Symbol>(kernels: Kernels, words: &[Vec<S>]) -> Vec<S> {
+/// vote of Boyer and Moore, on all columns at once, among every `stride`-th word.
+fn majority<S: Symbol>(kernels: Kernels, words: &[Vec<S>], stride: usize) -> Vec<S> {
     let mut leaders = words[0].clone();
     let mut leads = vec![0u32; leaders.len()];
     kernels.vectorize(
         #[inline(always)]
         || {
-            for word in words {
+            for word in words.iter().step_by(stride) {
                 for ((leader, lead), &symbol) in leaders.iter_mut().zip(&mut leads).zip(word) {
                     *leader = if *lead == 0 { symbol } else { *leader };
                     *lead = if *leader == symbol {

@@ -32,10 +32,13 @@ impl ClosestStringEngine {
         }
     }
 
-    /// The threshold comes from the benchmark `closest_string/searches`.
+    /// Subsets win on two symbols in the benchmark `closest_string/searches`, and positions on more.
+    /// The bounds of the two searches cross near `d = 16(σ - 1)`.
     pub(super) fn resolve(self, alphabet_size: usize, d: usize) -> Self {
         match self {
-            Self::Auto if d / 16 >= alphabet_size - 1 => Self::SubsetBranching,
+            Self::Auto if alphabet_size <= 2 || d / 16 >= alphabet_size - 1 => {
+                Self::SubsetBranching
+            }
             Self::Auto => Self::PositionBranching,
             forced => forced,
         }

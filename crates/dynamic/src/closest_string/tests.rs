@@ -156,8 +156,23 @@ fn a_forced_search_runs_alone() {
 
 #[test]
 fn auto_picks_the_search_by_alphabet_and_distance() {
-    assert_eq!(Auto.resolve(2, 64), SubsetBranching);
+    assert_eq!(Auto.resolve(2, 3), SubsetBranching);
+    assert_eq!(Auto.resolve(4, 64), SubsetBranching);
     assert_eq!(Auto.resolve(20, 8), PositionBranching);
+}
+
+#[test]
+fn the_origin_starts_as_the_majority_even_if_a_sample_misleads() {
+    for stray in [1, 64] {
+        let mut words = vec![vec![0u8; 64]; 64];
+        words
+            .iter_mut()
+            .step_by(4)
+            .for_each(|word| word[..stray].fill(1));
+        let one = ClosestString::new(&words, 1).unwrap();
+        assert_eq!(one.origin(), [0; 64]);
+        assert!((0..64).all(|index| one.word(index).unwrap() == words[index]));
+    }
 }
 
 /// Lemmas 3.3 and 3.5, while all words drift from one string to another.

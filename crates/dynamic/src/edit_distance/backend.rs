@@ -2,7 +2,7 @@
 
 use nearmatch_primitives::Symbol;
 
-use super::diagonal_sets::DiagonalSets;
+use super::diagonal_sets::{self, DiagonalSets};
 use super::grammar_pair::GrammarPair;
 use super::match_cache::MatchCache;
 use super::pair::{Change, Side};
@@ -84,19 +84,15 @@ impl<S: Symbol> Backend<S> {
 pub(super) struct Fallback {
     pub(super) engine: EditDistanceEngine,
     pub(super) build: u64,
+    /// An update and a query.
     pub(super) query: u64,
 }
 
 impl Fallback {
     /// For queries that reach the given distance.
-    pub(super) fn new<S: Symbol>(
-        lens: [usize; 2],
-        k: usize,
-        distance: usize,
-        had_indels: bool,
-    ) -> Self {
+    pub(super) fn new(lens: [usize; 2], k: usize, distance: usize, had_indels: bool) -> Self {
         /// Tests take the grammar to be cheap, so that short strings hand over to it.
-        const GRAMMAR_STEP: u64 = if cfg!(test) { 2 } else { 2000 };
+        const GRAMMAR_STEP: u64 = if cfg!(test) { 2 } else { 3000 };
         let extensions = (distance as u64 + 2).saturating_pow(2) / 2;
         if had_indels {
             Self {
@@ -104,13 +100,14 @@ impl Fallback {
                 build: (lens[0] as u64 + lens[1] as u64).saturating_mul(GRAMMAR_STEP),
                 query: extensions
                     .saturating_add(32)
-                    .saturating_mul(16 * GRAMMAR_STEP),
+                    .saturating_mul(8 * GRAMMAR_STEP),
             }
         } else {
+            let diagonals = diagonal_sets::band(lens, k).len() as u64;
             Self {
                 engine: EditDistanceEngine::DiagonalSets,
-                build: DiagonalSets::<S>::build_work(lens, k).saturating_mul(4),
-                query: extensions.saturating_mul(128),
+                build: diagonals.saturating_mul(4 * lens[0] as u64 + 4096),
+                query: extensions.saturating_add(4 * diagonals).saturating_mul(128),
             }
         }
     }

@@ -23,7 +23,7 @@ pub(super) struct DiagonalSets<S> {
 }
 
 /// The diagonals that an alignment within distance `k` can visit.
-fn band(lens: [usize; 2], k: usize) -> Range<isize> {
+pub(super) fn band(lens: [usize; 2], k: usize) -> Range<isize> {
     let Some(spare) = k
         .min(lens[0].max(lens[1]))
         .checked_sub(lens[0].abs_diff(lens[1]))
@@ -38,11 +38,6 @@ impl<S: Symbol> DiagonalSets<S> {
     /// A bound on the memory of the sets.
     pub(super) fn index_bytes(lens: [usize; 2], k: usize) -> u128 {
         band(lens, k).len() as u128 * (lens[0] / BLOCK / 4 + 1024) as u128
-    }
-
-    /// The number of symbols that building compares, at most.
-    pub(super) fn build_work(lens: [usize; 2], k: usize) -> u64 {
-        (band(lens, k).len() as u64).saturating_mul(lens[0] as u64)
     }
 
     pub(super) fn new(strings: [Vec<S>; 2], k: usize) -> Result<Self> {

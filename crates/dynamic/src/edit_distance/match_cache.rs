@@ -13,6 +13,9 @@ use super::pair::{Change, Side, StringPair, short_match};
 /// Comparing a shorter match again is as quick as looking it up (`edit_distance/substitutions`).
 const SHORTEST_KEPT: usize = if cfg!(test) { 12 } else { 256 };
 
+/// The symbols that can be compared in the time of one lookup (`edit_distance/repeats`).
+const LOOKUP_WORK: u64 = 1024;
+
 /// `left[starts[0]..]` and `right[starts[1]..]` agree on `len` symbols.
 #[derive(Clone, Copy, Debug)]
 struct Stretch {
@@ -41,8 +44,8 @@ pub(super) struct MatchCache<S> {
     stretches: Vec<Stretch>,
     /// The most stretches to keep, which bounds the time of an update.
     capacity: usize,
-    /// The symbols compared since [`take_scanned`](Self::take_scanned).
-    scanned: u64,
+    /// The work since [`take_work`](Self::take_work), in symbols compared.
+    work: u64,
     kernels: Kernels,
 }
 
@@ -52,13 +55,13 @@ impl<S: Symbol> MatchCache<S> {
             strings: strings.map(Chunked::new),
             stretches: Vec::new(),
             capacity: k.saturating_add(4).saturating_mul(8),
-            scanned: 0,
+            work: 0,
             kernels: Kernels::detect(),
         }
     }
 
-    pub(super) fn take_scanned(&mut self) -> u64 {
-        std::mem::take(&mut self.scanned)
+    pub(super) fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
     }
 
     pub(super) fn apply(&mut self, side: Side, position: usize, change: Change<S>) {
@@ -118,13 +121,14 @@ impl<S: Symbol> MatchCache<S> {
         }
         #[cfg(test)]
         nearmatch_tests::tally::add("symbols scanned", matched);
-        self.scanned += matched as u64;
+        self.work += matched as u64;
         matched
     }
 
     /// Jumps over the diagonal's stretches and compares the gaps, then joins all into one stretch.
     #[inline(never)]
     fn extend_far(&mut self, i: usize, j: usize) -> usize {
+        self.work += LOOKUP_WORK;
         let diagonal = j as isize - i as isize;
         let facing = |row: usize| row.wrapping_add_signed(diagonal);
         let last_row = i + (self.len(Side::Left) - i).min(self.len(Side::Right) - j);

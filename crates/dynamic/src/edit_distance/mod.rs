@@ -62,7 +62,7 @@ pub enum EditOperation<S = u8> {
 /// | --- | --- | --- | --- | --- |
 /// | `DiagonalSets`, worst-case¹ | O(kn) | O(k log log n) | refused | O(k + e² log log n) |
 /// | `DynamicStrings`, expected | O(n) | O(log n) | O(log n) | O(k + e² log n) |
-/// | `MatchCache`, amortized | O(n) | O(k log k + log n) | that and O(n / 8192) | O(k + e² log n) and the symbols it has to compare, O(en) at worst |
+/// | `MatchCache`, amortized | O(n) | O(k log k + log n) | that and O(n / 8192) | O(k + e² log n), and up to O(en + e²k) for matches that are not in the cache |
 ///
 /// ¹ Up to n = 2³⁰, and expected beyond.
 ///
@@ -93,7 +93,7 @@ pub struct DynamicEditDistance<S: Symbol = u8> {
     /// A bound on the distance: an update adds at most 1.
     ceiling: usize,
     had_indels: bool,
-    /// The symbols that the match cache compared beyond what the [`Fallback`] would have spent.
+    /// The work of the match cache beyond what the [`Fallback`] would have spent.
     debt: u64,
 }
 
@@ -293,10 +293,10 @@ impl<S: Symbol> DynamicEditDistance<S> {
         let Backend::Cache(cache) = &mut self.backend else {
             return;
         };
-        let fallback = Fallback::new::<S>(lens, self.k, distance, self.had_indels);
+        let fallback = Fallback::new(lens, self.k, distance, self.had_indels);
         self.debt = self
             .debt
-            .saturating_add(cache.take_scanned())
+            .saturating_add(cache.take_work())
             .saturating_sub(fallback.query);
         if is_auto && self.debt > fallback.build {
             // After a refusal the cache stays, and runs up as much debt again before the next try.
