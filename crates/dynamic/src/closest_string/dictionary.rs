@@ -182,13 +182,13 @@ impl<S: Symbol> Dictionary<S> {
     }
 
     pub(super) fn word(&self, word: usize) -> Result<Vec<S>> {
-        check_index("word", word, self.words.len())?;
+        check_below("word", word, self.words.len())?;
         Ok(self.spell(self.words[word].entries()))
     }
 
     pub(super) fn get(&self, word: usize, position: usize) -> Result<S> {
-        check_index("word", word, self.words.len())?;
-        check_index("position", position, self.origin.len())?;
+        check_below("word", word, self.words.len())?;
+        check_below("position", position, self.origin.len())?;
         Ok(self.words[word]
             .get(position as u32)
             .unwrap_or(self.origin[position]))
@@ -280,7 +280,7 @@ impl<S: Symbol> Dictionary<S> {
     }
 }
 
-fn check_index(what: &'static str, value: usize, limit: usize) -> Result<()> {
+fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
     if value >= limit {
         return Err(Error::OutOfRange { what, value, limit });
     }
@@ -303,8 +303,8 @@ fn common_len<S>(words: &[Vec<S>]) -> Result<usize> {
             expected: format!("{len}, the length of word 0"),
         });
     }
-    check_index("number of words", words.len(), u32::MAX as usize)?;
-    check_index("word length", len, u32::MAX as usize)?;
+    check_below("number of words", words.len(), u32::MAX as usize)?;
+    check_below("word length", len, u32::MAX as usize)?;
     Ok(len)
 }
 

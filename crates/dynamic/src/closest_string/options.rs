@@ -64,7 +64,7 @@ impl Default for ClosestStringOptions {
     fn default() -> Self {
         Self {
             engine: ClosestStringEngine::Auto,
-            memory_limit: 1 << 31,
+            memory_limit: usize::try_from(4_u64 << 30).unwrap_or(usize::MAX),
             work_limit: 1 << 30,
         }
     }
@@ -76,7 +76,7 @@ impl ClosestStringOptions {
         Self { engine, ..self }
     }
 
-    /// The most bytes that building may take. The default is 2 GiB.
+    /// The most bytes that building may take. The default is 4 GiB.
     pub fn memory_limit(self, memory_limit: usize) -> Self {
         Self {
             memory_limit,

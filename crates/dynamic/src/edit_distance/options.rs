@@ -62,7 +62,7 @@ impl Default for EditDistanceOptions {
     fn default() -> Self {
         Self {
             engine: EditDistanceEngine::Auto,
-            memory_limit: 1 << 31,
+            memory_limit: usize::try_from(4_u64 << 30).unwrap_or(usize::MAX),
             work_limit: 1 << 32,
             seed: 0,
         }
@@ -76,7 +76,7 @@ impl EditDistanceOptions {
     }
 
     /// The most bytes for an engine's index, and for the table behind an edit script. The default is
-    /// 2 GiB. `Auto` does not hand over to an engine that would pass it.
+    /// 4 GiB. `Auto` does not hand over to an engine that would pass it.
     pub fn memory_limit(self, memory_limit: usize) -> Self {
         Self {
             memory_limit,
