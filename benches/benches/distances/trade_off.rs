@@ -52,7 +52,7 @@ fn measure(row: &mut Row, m: usize, letters: u8, x: usize) {
     // Updates alternate between the strings. The queries come halfway through a sub-epoch.
     let (timed, total) = (2 * x, 2 * x + x / 2);
     let fresh = |step: usize| {
-        let string = if step % 2 == 0 {
+        let string = if step.is_multiple_of(2) {
             &mut pattern
         } else {
             &mut text
