@@ -59,30 +59,3 @@ pub(crate) fn triple_accel(pattern: &[u8], text: &[u8], k: usize) -> Digest {
             digest.with(hit.start, hit.k as usize)
         })
 }
-
-/// Sassy allows gaps and reports one end for each local minimum, so its answer is checked by the
-/// number of exact matches in it.
-#[cfg(feature = "sassy")]
-pub(crate) mod gapped {
-    use sassy::profiles::{Dna, Iupac};
-    use sassy::{Match, Searcher};
-
-    fn exact(matches: &[Match]) -> usize {
-        matches.iter().filter(|hit| hit.cost == 0).count()
-    }
-
-    pub(crate) fn sassy(pattern: &[u8], text: &[u8], k: usize) -> usize {
-        exact(
-            &Searcher::<Dna>::new_fwd()
-                .without_trace()
-                .search(pattern, text, k),
-        )
-    }
-
-    /// Both strands.
-    pub(crate) fn sassy_batch(patterns: &[Vec<u8>], text: &[u8], k: usize) -> usize {
-        let mut searcher = Searcher::<Iupac>::new_rc().without_trace();
-        let encoded = searcher.encode_patterns(patterns);
-        exact(searcher.search_encoded_patterns(&encoded, text, k))
-    }
-}

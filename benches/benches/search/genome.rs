@@ -5,8 +5,6 @@ use std::sync::OnceLock;
 use nearmatch_benches::{Bench, corpus, short_count};
 use nearmatch_kmismatch::{Engine, MultiSearcher, Pattern, Searcher};
 
-#[cfg(feature = "sassy")]
-use crate::contenders::gapped;
 use crate::contenders::{Digest, nearmatch, prepared, triple_accel, vector_compare};
 
 /// The corpus with `A` for each letter that is no base, since the peers read those differently.
@@ -24,7 +22,7 @@ pub(crate) fn genome() -> &'static [u8] {
     })
 }
 
-fn piece(m: usize) -> &'static [u8] {
+pub(crate) fn piece(m: usize) -> &'static [u8] {
     &genome()[genome().len() / 100..][..m]
 }
 
@@ -33,12 +31,9 @@ pub(crate) fn peers(bench: &mut Bench) {
         "peers",
         "Searching the corpus for one pattern, set-up included",
         |table| {
-            table.ours(["nearmatch"]).baselines([
-                "triple_accel",
-                "vector compare",
-                "sassy",
-                "memmem",
-            ]);
+            table
+                .ours(["nearmatch"])
+                .baselines(["triple_accel", "vector compare", "memmem"]);
             for (m, k, target) in [
                 (23, 3, 10.0),
                 (100, 5, 12.0),
@@ -57,12 +52,6 @@ pub(crate) fn peers(bench: &mut Bench) {
                     row.time("vector compare", &expected, || {
                         vector_compare(pattern, text, k)
                     });
-                    #[cfg(feature = "sassy")]
-                    row.time(
-                        "sassy",
-                        &nearmatch(Engine::Auto, pattern, text, 0).matches,
-                        || gapped::sassy(pattern, text, k),
-                    );
                 });
             }
             for m in [23, 1000] {
@@ -93,48 +82,49 @@ fn reverse_complement(bases: &[u8]) -> Vec<u8> {
     bases.iter().rev().map(complement).collect()
 }
 
+/// Pieces of 23 bases from all over the corpus.
+pub(crate) fn guides(count: usize) -> Vec<Vec<u8>> {
+    let parts = genome().chunks_exact(genome().len() / count).take(count);
+    parts.map(|part| part[1000..1023].to_vec()).collect()
+}
+
+fn both_strands(guides: &[Vec<u8>]) -> impl Iterator<Item = Vec<u8>> {
+    guides
+        .iter()
+        .flat_map(|guide| [guide.clone(), reverse_complement(guide)])
+}
+
+pub(crate) fn one_by_one(guides: &[Vec<u8>], k: usize) -> Digest {
+    both_strands(guides).fold(Digest::default(), |digest, strand| {
+        let searcher = Searcher::new(&strand, k).unwrap();
+        searcher
+            .find_iter(genome())
+            .fold(digest, |digest, hit| digest.with(hit.start, hit.distance))
+    })
+}
+
+pub(crate) fn in_one_pass(guides: &[Vec<u8>], k: usize) -> Digest {
+    let patterns = both_strands(guides).map(|strand| Pattern::new(&strand).unwrap());
+    let searcher = MultiSearcher::new(patterns, k).unwrap();
+    let matches = searcher.find_iter(genome());
+    matches.fold(Digest::default(), |digest, hit| {
+        digest.with(hit.start, hit.distance)
+    })
+}
+
 pub(crate) fn many_patterns(bench: &mut Bench) {
     let title = "Searching both strands of the corpus for many patterns, m=23, k=3";
     bench.table("many", title, |table| {
         table
             .heading("Patterns")
             .ours(["MultiSearcher"])
-            .baselines(["one by one", "sassy"]);
+            .baselines(["one by one"]);
         for count in [1, 10, 100] {
             table.row(count, |row| {
-                let text = genome();
-                let pieces = text.chunks_exact(text.len() / count).take(count);
-                let guides: Vec<_> = pieces.map(|part| part[1000..1023].to_vec()).collect();
-                let strands: Vec<_> = guides
-                    .iter()
-                    .flat_map(|guide| [guide.clone(), reverse_complement(guide)])
-                    .collect();
-                let one_by_one = |k| {
-                    strands.iter().fold(Digest::default(), |digest, strand| {
-                        let searcher = Searcher::new(strand, k).unwrap();
-                        let matches = searcher.find_iter(text);
-                        matches.fold(digest, |digest, hit| digest.with(hit.start, hit.distance))
-                    })
-                };
-                let expected = one_by_one(3);
-                row.time("MultiSearcher", &expected, || {
-                    let patterns = strands.iter().map(|strand| Pattern::new(strand).unwrap());
-                    let searcher = MultiSearcher::new(patterns, 3).unwrap();
-                    let matches = searcher.find_iter(text);
-                    matches.fold(Digest::default(), |digest, hit| {
-                        digest.with(hit.start, hit.distance)
-                    })
-                });
-                row.time("one by one", &expected, || one_by_one(3));
-                #[cfg(feature = "sassy")]
-                {
-                    if count == 100 {
-                        row.target_against("sassy", 2.0);
-                    }
-                    row.time("sassy", &one_by_one(0).matches, || {
-                        gapped::sassy_batch(&guides, text, 3)
-                    });
-                }
+                let guides = guides(count);
+                let expected = one_by_one(&guides, 3);
+                row.time("MultiSearcher", &expected, || in_one_pass(&guides, 3));
+                row.time_quickly("one by one", &expected, || one_by_one(&guides, 3));
             });
         }
     });

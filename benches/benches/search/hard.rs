@@ -39,7 +39,7 @@ pub(crate) fn periodic(bench: &mut Bench) {
                             row.record("vector compare", started.elapsed());
                             digest
                         } else {
-                            nearmatch(Engine::Auto, &pattern, &text, 16)
+                            nearmatch(Engine::Convolution, &pattern, &text, 16)
                         };
                         if m == 100_000 {
                             row.target(100.0);

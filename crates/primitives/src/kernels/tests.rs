@@ -234,3 +234,61 @@ fn planes_refuse_columns_that_were_not_loaded() {
     }
     assert_eq!(found, []);
 }
+
+/// A readable page between two that fault, so that any read outside a string kills the test.
+#[cfg(unix)]
+fn guarded_page() -> &'static mut [u8] {
+    // SAFETY: the mapping is new, never unmapped, and only its writable middle page is handed out.
+    unsafe {
+        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        let flags = libc::MAP_PRIVATE | libc::MAP_ANON;
+        let mapping = libc::mmap(
+            std::ptr::null_mut(),
+            3 * page,
+            libc::PROT_NONE,
+            flags,
+            -1,
+            0,
+        );
+        assert_ne!(mapping, libc::MAP_FAILED);
+        let middle = mapping.byte_add(page);
+        assert_eq!(
+            libc::mprotect(middle, page, libc::PROT_READ | libc::PROT_WRITE),
+            0
+        );
+        std::slice::from_raw_parts_mut(middle.cast(), page)
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn no_kernel_reads_across_a_page_boundary() {
+    fn check_ends<S: Symbol>(page: &[u8], len: usize) {
+        let symbols: &[S] = bytemuck::cast_slice(page);
+        let (first, last) = (&symbols[..len], &symbols[symbols.len() - len..]);
+        for (left, right) in [(first, last), (last, first), (last, last), (first, first)] {
+            check_comparisons(left, right);
+        }
+    }
+
+    let page = guarded_page();
+    page.copy_from_slice(&generate::random(&mut rng(1), b"AC", page.len()));
+    let columns = [0, 1, 70].map(|offset| Column { offset, class: 0 });
+    for len in (0..200).chain(500..650).chain([1024]) {
+        check_ends::<u8>(page, len);
+        check_ends::<u16>(page, len);
+        check_ends::<u32>(page, len);
+        for kernels in all_kernels() {
+            for text in [&page[..len], &page[page.len() - len..]] {
+                check_planes(
+                    &mut BitPlanes::new(kernels),
+                    text,
+                    &[vec![b'A']],
+                    &columns,
+                    len,
+                    1,
+                );
+            }
+        }
+    }
+}
