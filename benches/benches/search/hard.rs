@@ -66,7 +66,7 @@ fn all_engines<S: Symbol>(row: &mut Row<'_, '_>, pattern: &[S], text: &[S], k: u
         loop {
             let started = std::time::Instant::now();
             nearmatch(engine, pattern, &text[..n], k);
-            if n == text.len() || started.elapsed().as_millis() > 25 {
+            if n == text.len() || started.elapsed().as_millis() > 60 {
                 break;
             }
             n = text.len().min(4 * n);

@@ -9,11 +9,14 @@ use nearmatch_primitives::Kernels;
 
 use crate::{Match, Pattern, Symbol};
 
-// Costs here are nanoseconds with AVX-512, fitted to the `search/engines` benchmark. They decide
-// only which engine runs.
-const NANOS_PER_COMPARISON: f64 = 3.0;
-const NANOS_PER_COMPARED_BYTE: f64 = 0.01;
-const NANOS_PER_COMPARED_CLASS: f64 = 2.0;
+// Costs are times with AVX-512, fitted to the `search/engines` benchmark. They decide only which
+// engine runs. Those of a comparison are in units of one compared byte.
+const NANOS_PER_COMPARED_BYTE: f64 = 0.015;
+const COMPARISON_OVERHEAD: usize = 200;
+const SINGLE_STEP: usize = 130;
+
+/// After this many verifications their mean cost is taken for that of the block's other candidates.
+const FORECAST_AFTER: usize = 32;
 
 /// The time that a filter may still spend, in nanoseconds estimated from counted operations.
 #[derive(Clone, Copy, Debug)]
@@ -35,19 +38,26 @@ impl Meter {
     }
 }
 
-/// The cost of comparing `symbols` symbols by vectors and `steps` positions one by one.
-#[inline]
-pub(crate) fn comparison_nanos<S>(symbols: f64, steps: f64) -> f64 {
-    NANOS_PER_COMPARISON
-        + symbols * (size_of::<S>() as f64 * NANOS_PER_COMPARED_BYTE)
-        + steps * NANOS_PER_COMPARED_CLASS
+/// The cost, in compared bytes, of comparing `symbols` by vectors and `steps` positions one by one.
+#[inline(always)]
+fn comparison_cost<S>(symbols: usize, steps: usize) -> u64 {
+    (COMPARISON_OVERHEAD + symbols * size_of::<S>()) as u64 + steps as u64 * SINGLE_STEP as u64
+}
+
+/// The time of a comparison that ends after `symbols` plain letters.
+fn comparison_nanos<S>(symbols: usize) -> f64 {
+    comparison_cost::<S>(symbols, 0) as f64 * NANOS_PER_COMPARED_BYTE
 }
 
 /// The most that verifying one alignment can cost.
 #[inline]
 pub(crate) fn whole_comparison_nanos<S: Symbol>(pattern: &Pattern<S>) -> f64 {
-    let m = pattern.len() as f64;
-    comparison_nanos::<S>(m, if pattern.classes().is_empty() { 0.0 } else { m })
+    let steps = if pattern.classes().is_empty() {
+        0
+    } else {
+        pattern.len()
+    };
+    comparison_cost::<S>(pattern.len(), steps) as f64 * NANOS_PER_COMPARED_BYTE
 }
 
 /// Appends the matches among the `candidates`, each of which lies wholly inside the text.
@@ -56,26 +66,29 @@ pub(crate) fn verify<S: Symbol>(
     pattern: &Pattern<S>,
     k: usize,
     text: &[S],
-    candidates: impl Iterator<Item = usize>,
+    candidates: impl ExactSizeIterator<Item = usize>,
     meter: &mut Meter,
     out: &mut Vec<Match>,
 ) -> Result<(), Losing> {
-    if candidates.size_hint().1 == Some(0) {
+    let count = candidates.len();
+    if count == 0 {
         return Ok(());
     }
+    let budget = (meter.0 / NANOS_PER_COMPARED_BYTE) as u64;
     let kernels = Kernels::detect();
-    kernels.vectorize(
+    let (cost, outcome) = kernels.vectorize(
         #[inline(always)]
         move || {
-            let mut nanos_left = *meter;
-            for start in candidates {
+            let mut cost = 0;
+            for (done, start) in candidates.enumerate() {
+                let forecast = || (cost / FORECAST_AFTER as u64).saturating_mul(count as u64);
+                if cost > budget || (done == FORECAST_AFTER && forecast() > budget) {
+                    return (cost, Err(Losing));
+                }
                 #[cfg(test)]
                 nearmatch_tests::tally::add("verifications", 1);
                 let found = pattern.compare(kernels, &text[start..], k);
-                nanos_left.spend(comparison_nanos::<S>(
-                    found.symbols as f64,
-                    found.steps as f64,
-                ))?;
+                cost += comparison_cost::<S>(found.symbols, found.steps);
                 if found.distance <= k {
                     out.push(Match {
                         start,
@@ -83,10 +96,12 @@ pub(crate) fn verify<S: Symbol>(
                     });
                 }
             }
-            *meter = nanos_left;
-            Ok(())
+            (cost, Ok(()))
         },
-    )
+    );
+    meter
+        .spend(cost as f64 * NANOS_PER_COMPARED_BYTE)
+        .and(outcome)
 }
 
 /// A byte that depends on all of a symbol, and is the symbol if that is a byte.

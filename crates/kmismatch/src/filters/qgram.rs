@@ -51,7 +51,7 @@ impl Sampling {
             .checked_add(pattern.classes().len() + 1)
             .filter(|&burst| burst <= m)?;
         let longest_q = (m + 1) / (burst + 1);
-        let refutation = comparison_nanos::<S>((m as f64).min(k as f64 / (1.01 - agreement)), 0.0);
+        let refutation = comparison_nanos::<S>(m.min((k as f64 / (1.0 - agreement)) as usize));
         let with_gram = |bytes: usize| {
             let q = (bytes / size_of::<S>()).min(longest_q);
             let shortest_prefix = (burst + 1) * q - 1;

@@ -24,7 +24,7 @@ impl Choice {
 }
 
 /// A scan that costs no more than this on any text needs no engine behind it.
-const HARMLESS_NANOS_PER_START: f64 = 8.0;
+const HARMLESS_NANOS_PER_START: f64 = 10.0;
 
 /// The engines of `Auto`, from the fastest on ordinary text to the fastest on the worst text.
 pub(super) fn plan<S: Symbol>(pattern: &Pattern<S>, k: usize) -> Vec<Choice> {
