@@ -10,7 +10,7 @@ use super::narrow;
 use crate::{Pattern, Symbol};
 
 /// The alignments that one vector counts.
-pub(crate) const LANES: usize = 512;
+const LANES: usize = 512;
 
 /// Vectors in a block for one pattern: the block, the next one and the planes fit the first-level
 /// cache together (benchmark `search/peers`).

@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use super::cursor::{Buffered, Cursor, Scan};
 use super::reader::ReaderMatches;
-use crate::filters::bit_parallel::{BitParallel, Block, LANES};
+use crate::filters::bit_parallel::{BitParallel, Block};
 use crate::{Engine, Match, Pattern, Result, Searcher, Symbol};
 
 /// Under `Auto`, patterns up to this length share bit planes. Verifying one takes a few vector
@@ -154,7 +154,7 @@ impl<'s, S: Symbol> MultiCursor<'s, S> {
             filter.load(&text[self.next_start..], starts, &mut self.block);
         }
         for (member, (index, pattern)) in sharing.iter().enumerate() {
-            if out.len() > MOST_MATCHES_PER_BLOCK && starts > LANES {
+            if out.len() > MOST_MATCHES_PER_BLOCK && starts > 1 {
                 return false;
             }
             filter.candidates(member, &mut self.block, &mut self.candidates);
@@ -183,7 +183,7 @@ impl<S: Symbol> Scan<S> for MultiCursor<'_, S> {
         while !self.find_sharing(text, remaining.min(self.starts_per_block), out) {
             #[cfg(test)]
             nearmatch_tests::tally::add("crowded blocks", 1);
-            self.starts_per_block = (self.starts_per_block / 4).next_multiple_of(LANES);
+            self.starts_per_block = self.starts_per_block.div_ceil(4);
         }
         self.next_start += remaining.min(self.starts_per_block);
         if out.len() < MOST_MATCHES_PER_BLOCK / 4 {
