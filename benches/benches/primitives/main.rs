@@ -1,5 +1,9 @@
 //! Van Emde Boas sets, fingerprints, prefix sums, synchronizing sets and runs.
 
+// The types of `flat-veb` can be named only where its compiler feature is on.
+#![cfg_attr(feature = "flat-veb", feature(generic_const_exprs))]
+#![cfg_attr(feature = "flat-veb", allow(incomplete_features))]
+
 mod sets;
 
 use nearmatch_benches::{Bench, Figure, Table, corpus, short_count};

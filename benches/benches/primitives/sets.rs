@@ -147,8 +147,9 @@ fn fill(table: &mut Table<'_>, operation: Operation) {
                     BTreeSet::from_iter(keys.clone().map(|key| key as u64)),
                 );
             }
+            // Version 0.1.2 panics on removing the lesser of a cluster's two keys.
             #[cfg(feature = "flat-veb")]
-            if universe == 1 << 24 {
+            if universe == 1 << 24 && operation == Operation::Predecessor {
                 let mut flat = Box::<flat_veb::VEBTree24>::default();
                 keys.for_each(|key| assert!(!flat.toggle(key)));
                 workload.time(row, "flat-veb", flat);

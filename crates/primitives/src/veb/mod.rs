@@ -164,12 +164,14 @@ impl VebSet {
     }
 
     /// The largest key that is at most `bound`, which may lie beyond the universe.
+    #[inline]
     pub fn predecessor(&self, bound: usize) -> Option<usize> {
         let bound = bound.min(self.universe.checked_sub(1)?) as u64;
         with_tree!(&self.root, tree => tree.predecessor(bound)).map(|key| key as usize)
     }
 
     /// The smallest key that is at least `bound`, which may lie beyond the universe.
+    #[inline]
     pub fn successor(&self, bound: usize) -> Option<usize> {
         if bound >= self.universe {
             return None;

@@ -253,12 +253,14 @@ impl<S: Level, C: Level, const BITS: u32> Level for Split<S, C, BITS> {
         removed
     }
 
+    #[inline]
     fn predecessor(&self, bound: u64) -> Option<u64> {
         let (name, low) = Self::split(bound);
         self.find(name, |cluster| cluster.predecessor(low))
             .or_else(|| self.find(self.summary.predecessor(name.checked_sub(1)?)?, C::last))
     }
 
+    #[inline]
     fn successor(&self, bound: u64) -> Option<u64> {
         let (name, low) = Self::split(bound);
         self.find(name, |cluster| cluster.successor(low))
