@@ -163,10 +163,11 @@ fn input<S: Symbol>(
             for (structure, build) in forced {
                 run(structure.engine().name(), &mut structure.clone(), *build);
             }
-            if m <= 100_000 || (k == m && mix == (1, 1) && data == "genome") {
-                let engine = KMismatchEngine::TradeOff;
-                let (mut structure, build) =
-                    timed(stream, options.engine(engine)).expect("no limit is near");
+            let engine = KMismatchEngine::TradeOff;
+            if let Some((mut structure, build)) = (m <= 100_000)
+                .then(|| timed(stream, options.engine(engine)))
+                .flatten()
+            {
                 run(engine.name(), &mut structure, build);
             }
 

@@ -26,7 +26,12 @@ pub(crate) fn tails(bench: &mut Bench) {
 
     bench.table("tails", "The time of single updates, n=2m", |table| {
         let inputs = [
-            ("genome", Stream::genome as fn(_, _, _) -> _, 100_000, 16),
+            (
+                "genome",
+                Stream::genome as fn(_, _, _) -> _,
+                100_000,
+                if large() { 32 } else { 16 },
+            ),
             ("periodic", Stream::periodic, 1_000_000, 64),
         ];
         for (data, make, m, k) in inputs {

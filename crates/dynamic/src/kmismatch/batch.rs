@@ -3,14 +3,17 @@
 use std::ops::Range;
 
 use nearmatch_kmismatch::Match;
-use nearmatch_primitives::Symbol;
+use nearmatch_primitives::{Kernels, Symbol};
 
 use super::changes::{
     Around, KMismatchUpdate, MatchChange, check_below, check_letters, differences,
 };
 use super::front::DynamicKMismatch;
-use super::view::View;
+use super::view::{View, step};
 use crate::Result;
+
+/// Up to this length, comparing the alignments around an update is quickest (`changes` benchmark).
+const SHORT_PATTERN: usize = 64;
 
 impl<S: Symbol> DynamicKMismatch<S> {
     /// Applies updates in order: all of them, or none if any is refused.
@@ -41,6 +44,11 @@ impl<S: Symbol> DynamicKMismatch<S> {
         updates: &[KMismatchUpdate<S>],
     ) -> Result<Vec<MatchChange>> {
         updates.iter().try_for_each(|update| self.check(update))?;
+        if let &[KMismatchUpdate::Text(position, symbol)] = updates
+            && let Some(changes) = self.changes_in_short_pattern(position, symbol)
+        {
+            return self.set_text(position, symbol).map(|()| changes);
+        }
         let touched = self.touched_by(updates);
         let list = |structure: &Self| {
             let mut found = Vec::new();
@@ -61,6 +69,11 @@ impl<S: Symbol> DynamicKMismatch<S> {
     /// [`Error::OutOfRange`](crate::Error::OutOfRange) if `position` or any of the letters lies past the end of the text.
     pub fn preview_text(&self, position: usize, letters: &[S]) -> Result<Vec<MatchChange>> {
         check_letters(position, letters.len(), self.text().len())?;
+        if let &[symbol] = letters
+            && let Some(changes) = self.changes_in_short_pattern(position, symbol)
+        {
+            return Ok(changes);
+        }
         let around = Around::new(self.text(), position, letters, self.pattern().len());
         let [before, after] = [around.old, &around.new].map(|text| {
             let (view, mut found) = (View::new(self.pattern(), text, self.k()), Vec::new());
@@ -71,6 +84,38 @@ impl<S: Symbol> DynamicKMismatch<S> {
             found
         });
         Ok(differences(before, after).collect())
+    }
+
+    /// The changes of one text update, if the pattern is short, plain and unpinned. Each alignment is
+    /// compared once, which is quicker than two listings whatever the engine.
+    fn changes_in_short_pattern(&self, position: usize, new: S) -> Option<Vec<MatchChange>> {
+        let view = self.view();
+        let is_short = view.pattern.len() <= SHORT_PATTERN && view.pattern.pinned().is_empty();
+        let pattern = view.pattern.letters().filter(|_| is_short)?;
+        let (old, kernels, mut changes) = (view.text[position], Kernels::detect(), Vec::new());
+        kernels.vectorize(
+            #[inline(always)]
+            || {
+                for start in view.covering(position..position + 1) {
+                    let Some(before) =
+                        kernels.hamming_within(pattern, &view.text[start..], view.k + 1)
+                    else {
+                        continue;
+                    };
+                    let facing = pattern[position - start];
+                    let after = before.wrapping_add_signed(step(facing == old, facing == new));
+                    let [before, after] = [before, after].map(|d| (d <= view.k).then_some(d));
+                    if before != after {
+                        changes.push(MatchChange {
+                            start,
+                            before,
+                            after,
+                        });
+                    }
+                }
+            },
+        );
+        Some(changes)
     }
 
     fn check(&self, update: &KMismatchUpdate<S>) -> Result<()> {

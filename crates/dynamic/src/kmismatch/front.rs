@@ -52,10 +52,12 @@ use crate::{Error, Result};
 /// | `TradeOff` | Õ(m / k + √(mk / x)), amortized | Õ(x) | O(m) |
 ///
 /// A bound is for the worst case unless it says otherwise; † marks those that hold with high
-/// probability. `l` alignments are within `k + s`, for a slack `s` that is a fixed share of `m` on
-/// ordinary text, and `R` is the time of a static search. `Periodic` has its own costs where the
-/// strings are `d` letters away from periodic, and elsewhere those of `Tracked`. `Auto` moves among
-/// the engines as the strings and the operations change.
+/// probability. The dynamic strings behind those grow their tables by doubling, which is amortized.
+/// `Tracked` keeps `l` alignments, and runs a static search of time `R` every `s` updates; on ordinary
+/// text `l` is about the number of matches and `s` a fixed share of `m`. `Periodic` has its own costs
+/// where the strings are `d` letters away from periodic, and elsewhere those of `Tracked`. `Auto` moves
+/// among `Direct`, `Table`, `Tracked`, `Periodic` and `TradeOff` as the strings and the operations
+/// change, so one of its updates or queries may have to build an engine.
 ///
 /// Letter classes need `Auto`, `Direct`, `Table`, `Tracked` or `Periodic`. Every engine takes
 /// pinned positions, which are checked one by one at each alignment that is otherwise a match.

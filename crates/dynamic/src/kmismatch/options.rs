@@ -152,7 +152,8 @@ impl KMismatchOptions {
     }
 
     /// Limits the bytes that an engine may take beyond the two strings. A forced engine that would
-    /// need more is refused, and `Auto` passes it over. The default is 4 GiB.
+    /// need more when it is built is refused, and `Auto` passes it over. Updates never fail, so a forced
+    /// engine's lists may grow past the limit later. The default is 4 GiB.
     #[must_use]
     pub fn memory_limit(mut self, bytes: usize) -> Self {
         self.memory_limit = bytes;

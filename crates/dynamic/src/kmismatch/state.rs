@@ -8,7 +8,7 @@ use super::engine::{LetterEngine, Strings};
 use super::options::{KMismatchEngine, KMismatchOptions, check_limit};
 use super::periodic::MAX_PATTERN_LEN;
 use super::profile::Profile;
-use super::table::Table;
+use super::table::{Table, counter_bytes};
 use super::tracked::{Outlook, Tracked};
 use super::view::{View, Write};
 use crate::{Error, Result};
@@ -18,7 +18,7 @@ use crate::{Error, Result};
 #[repr(u8)] // A plain tag is quicker to test than a niche.
 pub(super) enum State<S: Symbol> {
     Direct,
-    Table(Table),
+    Table(Table<S>),
     Tracked(Tracked<S>),
     Letters(KMismatchEngine, Box<dyn LetterEngine<S>>),
 }
@@ -42,7 +42,8 @@ impl<S: Symbol> State<S> {
             _ => check_limit("pattern length", m as u128, MAX_PATTERN_LEN as u128)?,
         }
         if engine == KMismatchEngine::Table {
-            options.check_memory(view.alignments() as u128 * Table::counter_bytes(m) as u128)?;
+            let counters = view.alignments() as u128 * counter_bytes(m) as u128;
+            options.check_memory(counters + m as u128 * size_of::<S>() as u128)?;
             return Ok(Self::Table(Table::new(view)));
         }
         let strings = view.letters().ok_or(no_classes(engine))?;

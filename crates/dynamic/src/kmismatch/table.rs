@@ -5,11 +5,20 @@ use std::ops::Range;
 use nearmatch_primitives::{Kernels, Symbol};
 
 use super::engine::Side;
-use super::view::{View, Write, step};
+use super::view::{View, Write};
+
+/// The table engine.
+#[derive(Clone, Debug)]
+pub(super) struct Table<S> {
+    counters: Counters,
+    /// The pattern's letters from last to first, as a text update meets them. Classes are left blank.
+    reversed: Vec<S>,
+}
 
 /// One counter for each alignment. The three symbol types serve as the three widths.
 #[derive(Clone, Debug)]
-pub(super) enum Table {
+#[repr(u8)] // A plain tag is quicker to test than a niche.
+enum Counters {
     Narrow(Vec<u8>),
     Medium(Vec<u16>),
     Wide(Vec<u32>),
@@ -18,43 +27,57 @@ pub(super) enum Table {
 macro_rules! with_counters {
     ($table:expr, $counters:ident => $body:expr) => {
         match $table {
-            Table::Narrow($counters) => $body,
-            Table::Medium($counters) => $body,
-            Table::Wide($counters) => $body,
+            Counters::Narrow($counters) => $body,
+            Counters::Medium($counters) => $body,
+            Counters::Wide($counters) => $body,
         }
     };
 }
 
-impl Table {
-    /// The bytes of a counter for a pattern no longer than `u32::MAX`.
-    pub(super) fn counter_bytes(pattern_len: usize) -> usize {
-        match pattern_len {
-            ..=0xff => 1,
-            0x100..=0xffff => 2,
-            _ => 4,
-        }
+/// The bytes of a counter for a pattern no longer than `u32::MAX`.
+pub(super) fn counter_bytes(pattern_len: usize) -> usize {
+    match pattern_len {
+        ..=0xff => 1,
+        0x100..=0xffff => 2,
+        _ => 4,
     }
+}
 
-    pub(super) fn new<S: Symbol>(view: View<'_, S>) -> Self {
-        let mut table = match Self::counter_bytes(view.pattern.len()) {
-            1 => Self::Narrow(Vec::new()),
-            2 => Self::Medium(Vec::new()),
-            _ => Self::Wide(Vec::new()),
+impl<S: Symbol> Table<S> {
+    pub(super) fn new(view: View<'_, S>) -> Self {
+        let m = view.pattern.len();
+        let mut counters = match counter_bytes(m) {
+            1 => Counters::Narrow(Vec::new()),
+            2 => Counters::Medium(Vec::new()),
+            _ => Counters::Wide(Vec::new()),
         };
-        let searcher = view.unpinned_searcher(view.pattern.len());
+        let searcher = view.unpinned_searcher(m);
         let distances = searcher.find_iter(view.text).map(|hit| hit.distance as u32);
-        with_counters!(&mut table, counters => fill(counters, view.alignments(), distances));
-        table
+        with_counters!(&mut counters, all => fill(all, view.alignments(), distances));
+        let letter = |at| view.pattern.class(at).and_then(|class| class.as_letter());
+        let reversed = (0..m)
+            .rev()
+            .map(|at| letter(at).unwrap_or_default())
+            .collect();
+        Self { counters, reversed }
     }
 
     #[inline]
-    pub(super) fn update<S: Symbol>(&mut self, view: View<'_, S>, write: Write<'_, S>) {
-        with_counters!(self, counters => update(counters, view, write));
+    pub(super) fn update(&mut self, view: View<'_, S>, write: Write<'_, S>) {
+        let last = self.reversed.len() - 1;
+        match write {
+            Write::Letter(edit) if edit.side == Side::Text => {}
+            Write::Letter(edit) => self.reversed[last - edit.position] = edit.new,
+            Write::Class { position, new, .. } => {
+                self.reversed[last - position] = new.as_letter().unwrap_or_default();
+            }
+        }
+        with_counters!(&mut self.counters, all => update(all, &self.reversed, view, write));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn distance(&self, start: usize) -> usize {
-        with_counters!(self, counters => counters[start].to_u32() as usize)
+        with_counters!(&self.counters, all => all[start].to_u32() as usize)
     }
 
     pub(super) fn matches(
@@ -63,11 +86,12 @@ impl Table {
         k: usize,
         report: &mut dyn FnMut(usize, usize),
     ) {
-        with_counters!(self, counters => matches(&counters[starts.clone()], starts.start, k, report));
+        with_counters!(&self.counters, all => matches(&all[starts.clone()], starts.start, k, report));
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        with_counters!(self, counters => size_of_val(&counters[..]))
+        with_counters!(&self.counters, all => size_of_val(&all[..]))
+            + size_of_val(&self.reversed[..])
     }
 }
 
@@ -76,54 +100,61 @@ fn fill<C: Symbol>(counters: &mut Vec<C>, len: usize, distances: impl Iterator<I
     counters.extend(distances.map(C::truncate));
 }
 
-fn update<S: Symbol, C: Symbol>(counters: &mut [C], view: View<'_, S>, write: Write<'_, S>) {
+#[inline]
+fn update<S: Symbol, C: Symbol>(
+    counters: &mut [C],
+    reversed: &[S],
+    view: View<'_, S>,
+    write: Write<'_, S>,
+) {
     // A text shorter than the pattern has no counter, and may end before the position.
-    let facing = |position: usize| {
-        view.text
-            .get(position..)
-            .unwrap_or_default()
-            .iter()
-            .copied()
-    };
-    match write {
+    let facing = |position: usize| view.text.get(position..).unwrap_or_default();
+    let edit = match write {
+        Write::Letter(edit) => edit,
         Write::Class { position, old, new } => {
-            let change = |letter| step(old.contains(letter), new.contains(letter));
-            add(counters, facing(position), change);
+            let test = |&letter: &S| (old.contains(letter), new.contains(letter));
+            return adjust(counters, facing(position).iter(), test);
         }
-        Write::Letter(edit) => {
-            let change = move |letter| step(letter == edit.old, letter == edit.new);
-            if edit.side == Side::Pattern {
-                return add(counters, facing(edit.position), change);
-            }
-            let starts = view.covering(edit.position..edit.position + 1);
-            let offsets = edit.position + 1 - starts.end..edit.position + 1 - starts.start;
-            let counters = &mut counters[starts];
-            match view.pattern.letters() {
-                _ if counters.is_empty() => {}
-                Some(letters) => add(counters, letters[offsets].iter().rev().copied(), change),
-                None => {
-                    let accepts = |offset, letter| view.pattern.accepts(offset, letter);
-                    let change = |at| step(accepts(at, edit.old), accepts(at, edit.new));
-                    add(counters, offsets.rev(), change);
-                }
-            }
+    };
+    let (counters, letters) = if edit.side == Side::Pattern {
+        (counters, facing(edit.position))
+    } else {
+        let starts = view.covering(edit.position..edit.position + 1);
+        let offsets = edit.position + 1 - starts.end..edit.position + 1 - starts.start;
+        if view.pattern.letters().is_none() {
+            let test = |at| {
+                (
+                    view.pattern.accepts(at, edit.old),
+                    view.pattern.accepts(at, edit.new),
+                )
+            };
+            return adjust(&mut counters[starts], offsets.rev(), test);
         }
-    }
+        (
+            &mut counters[starts],
+            &reversed[reversed.len() - offsets.end..],
+        )
+    };
+    let (old, new) = (edit.old, edit.new);
+    adjust(counters, letters.iter(), move |&letter| {
+        (letter == old, letter == new)
+    });
 }
 
+/// `test` tells whether the pair that a counter stands for matched before, and does now.
 #[inline(always)]
-fn add<C: Symbol, T>(
+fn adjust<C: Symbol, T>(
     counters: &mut [C],
     facing: impl Iterator<Item = T>,
-    change: impl Fn(T) -> isize,
+    test: impl Fn(T) -> (bool, bool),
 ) {
-    #[cfg(test)]
-    nearmatch_tests::tally::add("work", counters.len());
     Kernels::detect().vectorize(
         #[inline(always)]
         move || {
             for (counter, item) in counters.iter_mut().zip(facing) {
-                *counter = C::truncate(counter.to_u32().wrapping_add(change(item) as u32));
+                let (matched, matches) = test(item);
+                let raised = counter.to_u32().wrapping_add(matched.into());
+                *counter = C::truncate(raised.wrapping_sub(matches.into()));
             }
         },
     );

@@ -37,9 +37,11 @@ impl Clone for Counter {
 /// The operations since the last review.
 #[derive(Clone, Debug, Default)]
 pub(in crate::kmismatch) struct Meter {
-    pub(super) updates: u64,
-    pub(super) pattern_updates: u64,
-    /// Until this many updates, nobody needs to hear of one: the engine is direct and no review is due.
+    /// Those of the text, and those of the pattern. An update adds to one count only, because a second
+    /// addition would double the time of a direct update.
+    updates: [u64; 2],
+    /// While neither count has reached this, nobody needs to hear of an update: the engine is direct
+    /// and no review is due.
     pub(super) quiet_until: Counter,
     /// The queries in the low half, and in the high half those at matches.
     queries: Counter,
@@ -60,9 +62,15 @@ impl Meter {
     /// Counts an update, and returns whether the engine and the pilot have to hear of it.
     #[inline(always)]
     pub(in crate::kmismatch) fn count_update(&mut self, in_pattern: bool) -> bool {
-        self.updates += 1;
-        self.pattern_updates += u64::from(in_pattern);
-        self.updates >= *self.quiet_until.0.get_mut()
+        let count = &mut self.updates[usize::from(in_pattern)];
+        *count += 1;
+        *count >= *self.quiet_until.0.get_mut()
+    }
+
+    /// The number of updates of the text, and of the pattern.
+    #[inline(always)]
+    pub(super) fn updates(&self) -> (u64, u64) {
+        (self.updates[0], self.updates[1])
     }
 
     #[inline(always)]

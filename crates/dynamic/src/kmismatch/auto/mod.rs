@@ -43,7 +43,7 @@ const LONG_RUN: f64 = 1e8;
 /// Chooses the engine of one structure.
 #[derive(Clone, Debug)]
 pub(super) struct Pilot<S: Symbol> {
-    /// The number of updates at which the next review is due.
+    /// The number of updates of one string at which the next review is due.
     review_at: u64,
     /// The number of compared letters at which a query looks for a better engine.
     reconsider_at: Counter,
@@ -51,10 +51,14 @@ pub(super) struct Pilot<S: Symbol> {
     early: OnceLock<(usize, State<S>)>,
     current: usize,
     costs: [Option<Costs>; CANDIDATES.len()],
+    /// The candidates that have passed a limit.
+    refused: [bool; CANDIDATES.len()],
     regrets: [f64; CANDIDATES.len()],
     /// The number of builds that a regret has to cover.
     patience: f64,
     profile: Profile,
+    /// How far the strings are from periodic, where that matters.
+    noise: Option<usize>,
     /// The tracked engine as last seen.
     lists: Option<Outlook>,
     /// The letters that it takes to refute an alignment, as last seen.
@@ -76,7 +80,9 @@ impl<S: Symbol> Pilot<S> {
             reconsider_at: Counter::default(),
             early: OnceLock::new(),
             current: DIRECT,
-            costs: plan::costs(&profile, None, &options),
+            costs: <_>::default(),
+            refused: <_>::default(),
+            noise: plan::noise(view, &profile),
             regrets: <_>::default(),
             patience: 1.0,
             profile,
@@ -85,6 +91,7 @@ impl<S: Symbol> Pilot<S> {
             age: 0.0,
             options,
         };
+        pilot.estimate();
         let ((updates, queries), run) = match options.expected_mix {
             Some(mix) => (mix, LONG_RUN),
             None => ((1, 1), SHORT_RUN),
@@ -210,7 +217,8 @@ impl<S: Symbol> Pilot<S> {
         state: &mut State<S>,
         view: View<'_, S>,
     ) {
-        if meter.updates >= self.review_at {
+        let (in_text, in_pattern) = meter.updates();
+        if in_text >= self.review_at || in_pattern >= self.review_at {
             self.review(meter, state, view);
         }
     }
@@ -236,13 +244,13 @@ impl<S: Symbol> Pilot<S> {
             is_stale = true;
         }
         if is_stale {
-            self.costs = plan::costs(&self.profile, self.lists, &self.options);
+            self.estimate();
         }
         let Some(costs) = self.costs[self.current] else {
             return self.fall_back(meter, state, view);
         };
 
-        let (paid, updates) = (costs.of(&mix), meter.updates as f64);
+        let (paid, updates) = (costs.of(&mix), mix.text_updates.max(mix.pattern_updates));
         self.review_at = (REVIEW_NANOS * updates / paid).clamp(1.0, REVIEW_UPDATES.1) as u64;
         self.regrets = self.regrets_after(paid, &mix);
         self.age += paid;
@@ -253,10 +261,17 @@ impl<S: Symbol> Pilot<S> {
             // The strings may have drifted.
             (self.age, self.patience) = (0.0, (self.patience / 2.0).max(1.0));
             self.profile = Profile::new(view);
+            self.noise = plan::noise(view, &self.profile);
             self.lists = self.lists.filter(|_| matches!(state, State::Tracked(_)));
-            self.costs = plan::costs(&self.profile, self.lists, &self.options);
+            self.estimate();
         }
         *meter = self.fresh_meter();
+    }
+
+    /// Works out the costs from what is known.
+    fn estimate(&mut self) {
+        let costs = plan::costs(&self.profile, self.lists, self.noise, &self.options);
+        self.costs = std::array::from_fn(|index| costs[index].filter(|_| !self.refused[index]));
     }
 
     fn fresh_meter(&self) -> Meter {
@@ -270,10 +285,10 @@ impl<S: Symbol> Pilot<S> {
 
     /// The operations since the last review. Only the direct engine has measured its comparisons.
     fn mix(&self, meter: &Meter) -> Mix {
-        let (queries, hits) = meter.queries();
+        let ((in_text, in_pattern), (queries, hits)) = (meter.updates(), meter.queries());
         Mix {
-            text_updates: (meter.updates - meter.pattern_updates) as f64,
-            pattern_updates: meter.pattern_updates as f64,
+            text_updates: in_text as f64,
+            pattern_updates: in_pattern as f64,
             queries,
             compared: if self.current == DIRECT {
                 meter.compared.get() as f64
@@ -311,7 +326,8 @@ impl<S: Symbol> Pilot<S> {
             }
             Err(_) => {
                 self.settle(state, DIRECT);
-                self.costs[index] = None;
+                self.refused[index] = true;
+                self.estimate();
             }
         }
     }
@@ -322,7 +338,7 @@ impl<S: Symbol> Pilot<S> {
         nearmatch_tests::tally::add("engine changes", 1);
         if let State::Tracked(tracked) = state {
             self.lists = Some(tracked.take_outlook(0.0));
-            self.costs = plan::costs(&self.profile, self.lists, &self.options);
+            self.estimate();
         }
         self.current = index;
         self.regrets = <_>::default();

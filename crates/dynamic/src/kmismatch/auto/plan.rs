@@ -2,10 +2,13 @@
 //!
 //! Times are nanoseconds, fitted to the `grid` table of the `dynamic_kmismatch` benchmark.
 
+use nearmatch_primitives::Symbol;
+
 use crate::kmismatch::options::{KMismatchEngine, KMismatchOptions};
 use crate::kmismatch::profile::{COMPARE_NANOS, Profile};
-use crate::kmismatch::table::Table;
+use crate::kmismatch::table::counter_bytes;
 use crate::kmismatch::tracked;
+use crate::kmismatch::view::View;
 
 /// The engines among which `Auto` chooses. `Periodic` keeps lists where it finds no period.
 pub(super) const CANDIDATES: [KMismatchEngine; 4] = [
@@ -27,6 +30,9 @@ const LOOKUP_NANOS: f64 = 3.0;
 const CORRECTION_NANOS: f64 = 1.5;
 /// Allocating and sampling, whatever the engine.
 const BUILD_NANOS: f64 = 5000.0;
+
+/// A table of this size is allowed beside any input.
+const SMALL_TABLE_BYTES: f64 = 16_384.0;
 
 /// Numbers of operations.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -83,10 +89,11 @@ impl Costs {
 /// The costs of each candidate, or `None` for one that is not to be used.
 ///
 /// `lists` is the outlook of the tracked engine as last seen. Without one, it is assumed to meet
-/// unrelated strings, so that it gets tried.
+/// unrelated strings, so that it gets tried. `noise` is the result of [`noise`].
 pub(super) fn costs(
     profile: &Profile,
     lists: Option<tracked::Outlook>,
+    noise: Option<usize>,
     options: &KMismatchOptions,
 ) -> [Option<Costs>; CANDIDATES.len()] {
     let (m, alignments) = (profile.pattern_len, profile.alignments());
@@ -102,7 +109,7 @@ pub(super) fn costs(
         ..Costs::default()
     };
 
-    let counter = Table::counter_bytes(m) as f64;
+    let counter = counter_bytes(m) as f64;
     let per_counter = TABLE_NANOS * counter + COMPARE_NANOS * width / 2.0;
     let table = Costs {
         build: BUILD_NANOS + alignments as f64 * (4.0 + profile.scan_nanos(m)),
@@ -120,10 +127,13 @@ pub(super) fn costs(
     };
     // Where matches are few, the structure stays within twice the size of its input.
     let (table_bytes, input_bytes) = (
-        alignments as f64 * counter,
+        alignments as f64 * counter + m as f64 * width,
         (m + profile.text_len) as f64 * width,
     );
-    let table_fits = table_bytes <= (0.9 * input_bytes).max(8.0 * lists.bytes);
+    let table_fits = table_bytes
+        <= (0.9 * input_bytes)
+            .max(8.0 * lists.bytes)
+            .max(SMALL_TABLE_BYTES);
 
     let tracked = Costs {
         build: BUILD_NANOS + lists.build,
@@ -137,12 +147,18 @@ pub(super) fn costs(
     // Where lists are short they are far cheaper, so this is only for matches almost everywhere.
     let x = options.trade_off.unwrap_or(1).clamp(1, profile.k.max(1)) as f64;
     let per_alignment = 2.0 * profile.scan_nanos(m);
+    // Strings that stay nearly periodic keep few net changes, and convolve only as an epoch ends.
+    let (changes, interval) = match noise {
+        Some(noise) if (noise as f64) < x / 8.0 => (2.0 * noise as f64 + 64.0, profile.k as f64),
+        _ => (x / 2.0, x),
+    };
+    let query = 100.0 + CORRECTION_NANOS * changes;
     let trade_off = Costs {
         build: BUILD_NANOS + 1.5 * alignments as f64 * per_alignment,
-        text_update: 0.05 * x + 2.0 * covering * per_alignment / x,
-        pattern_update: 0.05 * x + alignments as f64 * per_alignment / x,
-        query: 100.0 + CORRECTION_NANOS * x / 2.0,
-        listed: 100.0 + CORRECTION_NANOS * x / 2.0,
+        text_update: 100.0 + 0.1 * changes + 2.0 * covering * per_alignment / interval,
+        pattern_update: 100.0 + 0.1 * changes + alignments as f64 * per_alignment / interval,
+        query,
+        listed: query,
         ..Costs::default()
     };
     let is_dense = lists.bytes >= 8.0 * alignments as f64;
@@ -152,6 +168,17 @@ pub(super) fn costs(
         (lists.bytes <= memory_limit as f64).then_some(tracked),
         (is_dense && !profile.has_classes).then_some(trade_off),
     ]
+}
+
+/// The letters by which both strings together deviate from periodic ones, if they are few. Only the
+/// trade-off asks, so nothing is read unless the pattern is long and most alignments are near.
+pub(super) fn noise<S: Symbol>(view: View<'_, S>, profile: &Profile) -> Option<usize> {
+    let is_asked =
+        profile.pattern_len >= 1 << 14 && profile.rebuild_threshold() == profile.pattern_len;
+    let strings = view
+        .letters()
+        .filter(|_| is_asked && view.alignments() > 0)?;
+    Some(tracked::deviations(strings.pattern)? + tracked::deviations(strings.text)?)
 }
 
 /// The parameter at which an update of the trade-off costs about as much as a query.

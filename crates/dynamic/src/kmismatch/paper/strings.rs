@@ -56,7 +56,7 @@ impl<S: Symbol> Exact<S> {
 }
 
 impl Exact<u8> {
-    /// About the memory of the grammar of random strings, from the `memory` benchmark.
+    /// A generous estimate for strings that repeat nothing; the `memory` benchmark has that of DNA.
     pub(super) fn predicted_bytes<S>(strings: Strings<'_, S>) -> u128 {
         (strings.pattern.len() as u128 + strings.text.len() as u128) * 48
     }

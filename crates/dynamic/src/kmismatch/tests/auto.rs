@@ -54,9 +54,9 @@ fn the_engine_follows_the_mix_of_operations() {
         let ((), tally) = tally::during(|| {
             for _ in 0..2 {
                 assert_eq!(structure.engine(), Direct);
-                run(&mut structure, 200, (2, 100), 5);
+                run(&mut structure, 600, (2, 100), 5);
                 assert_eq!(structure.engine(), for_queries);
-                run(&mut structure, 1, (40_000, 0), 5);
+                run(&mut structure, 1, (100_000, 0), 5);
             }
         });
         assert_eq!(tally["engine changes"], 4);
@@ -117,6 +117,23 @@ fn the_state_follows_the_strings_into_and_out_of_periodicity() {
         assert_eq!(checked.structure.engine(), engine);
         checked.check(1);
     }
+}
+
+#[test]
+fn matches_everywhere_on_periodic_strings_use_the_trade_off_until_a_class_comes() {
+    let (m, text) = (1 << 16, generate::periodic(b"AC", 1 << 17));
+    let options = KMismatchOptions::default().expected_mix(1, 1);
+    let mut structure = DynamicKMismatch::with_options(&text[..m], &text, m, options).unwrap();
+    structure.set_text(9, b'N').unwrap();
+    assert_eq!(
+        (structure.engine(), structure.distance(2)),
+        (TradeOff, Ok(Some(1)))
+    );
+    structure.set_pattern_class(0, LetterClass::any()).unwrap();
+    assert_eq!(
+        (structure.engine(), structure.distance(11)),
+        (Direct, Ok(Some(m - 1)))
+    );
 }
 
 #[test]

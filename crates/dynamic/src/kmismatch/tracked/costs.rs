@@ -153,7 +153,7 @@ pub(super) fn touched_share(profile: &Profile) -> f64 {
 
 /// The time of a binary search in a list of this many bytes.
 pub(super) fn list_query_nanos(bytes: f64) -> f64 {
-    6.0 + 2.5 * (1.0 + bytes.max(0.0) / size_of::<Match>() as f64).log2()
+    8.0 + 2.0 * (1.0 + bytes.max(0.0) / size_of::<Match>() as f64).log2()
 }
 
 /// Cuts the alignments within `k + widest` down to those of the slack that makes updates cheapest.

@@ -17,6 +17,7 @@ use nearmatch_primitives::Symbol;
 
 pub(super) use self::costs::Outlook;
 use self::costs::{PERIODIC_QUERY_NANOS, Price, blocks, list_query_nanos, touched_share};
+pub(super) use self::period::deviations;
 use self::piece::Piece;
 use self::rebuild::Prepared;
 use super::block::{Block, List};

@@ -178,6 +178,11 @@ impl<S: Symbol> Period<S> {
     }
 }
 
+/// The letters by which a long string deviates from a periodic one, if they are few.
+pub(in crate::kmismatch) fn deviations<S: Symbol>(string: &[S]) -> Option<usize> {
+    Period::find(string).map(|period| period.deviations.len())
+}
+
 /// Beyond this many deviations, a list of the alignments in phase is as fast as a periodic state.
 fn most_deviations(pattern_len: usize, period: usize) -> usize {
     (pattern_len / period)
