@@ -29,8 +29,8 @@ pub(crate) fn baselines<S: Symbol>(stream: &Stream<S>, asked: &[usize], trial: &
         0x100..=0xffff => trial.run(table, Table::<S, u16>::new(stream, asked)),
         _ => trial.run(table, Table::<S, u32>::new(stream, asked)),
     }
-    // With a large k, one search of a long pattern would take most of the benchmark's time.
-    if stream.pattern.len().saturating_mul(stream.k) <= 1 << 28 {
+    // A hundred searches with a large k or of the longest pattern would take most of the benchmark's time.
+    if stream.pattern.len().saturating_mul(stream.k.max(32)) <= 1 << 28 {
         trial.run(rescan, Rescan::new(stream));
     }
 }

@@ -11,10 +11,13 @@ use crate::stream::Stream;
 
 /// Updates and queries.
 const MIXES: [(usize, usize); 3] = [(100, 1), (1, 1), (1, 100)];
-/// A cell lasts at least this long.
-const CELL: Duration = Duration::from_millis(6);
 /// The answers that are kept for comparison. All later ones are still computed.
 const KEPT: usize = 1 << 12;
+
+/// A cell lasts at least this long. One operation on the longest pattern can take milliseconds.
+fn shortest(m: usize) -> Duration {
+    Duration::from_millis(if m > 100_000 { 30 } else { 6 })
+}
 
 /// The measurements of one input under one mix.
 struct Cell<'a, S> {
@@ -38,7 +41,7 @@ impl<S: Symbol> Trial<S> for Cell<'_, S> {
         );
         let mut answers = Vec::with_capacity(KEPT);
         // The machine's interruptions would swamp a short cell, so it is the best of three parts.
-        let parts = if self.duration > CELL || self.updates > 0 {
+        let parts = if self.duration > shortest(self.stream.pattern.len()) || self.updates > 0 {
             1
         } else {
             3
@@ -133,7 +136,7 @@ fn input<S: Symbol>(
                 stream,
                 asked: &asked,
                 mix,
-                duration: CELL,
+                duration: shortest(m),
                 updates: 0,
                 answers: Vec::new(),
                 seconds: Vec::new(),
@@ -151,7 +154,7 @@ fn input<S: Symbol>(
                 let has_epochs =
                     matches!(structure.engine(), Tracked | Periodic | Epochs | TradeOff);
                 let limit = Duration::from_millis(if m > 100_000 { 200 } else { 30 });
-                cell.duration = (2 * build * u32::from(has_epochs)).clamp(CELL, limit);
+                cell.duration = (2 * build * u32::from(has_epochs)).clamp(shortest(m), limit);
                 // The trade-off's queries get dearer until its next convolution.
                 let is_convolved = structure.engine() == TradeOff && k > m / 8;
                 cell.updates = usize::from(is_convolved) * (x + x / 3);
@@ -203,6 +206,10 @@ pub(crate) fn run(bench: &mut Bench) {
         for data in ["genome", "periodic", "65,536 letters"] {
             for &m in &[20_usize, 1000, 100_000, 10_000_000][..if large() { 4 } else { 3 }] {
                 for (name, k) in [("1", 1), ("√m", m.isqrt()), ("m/3", m / 3), ("m", m)] {
+                    // All distances of so long a pattern over so many letters take minutes to compute.
+                    if m > 100_000 && k > m / 8 && data == "65,536 letters" {
+                        continue;
+                    }
                     let winners = match data {
                         "genome" => input(table, data, m, k, Stream::genome),
                         "periodic" => input(table, data, m, k, Stream::periodic),

@@ -193,13 +193,16 @@ impl<S: Symbol> DynamicKMismatch<S> {
     /// [`Error::OutOfRange`] unless `start` is below [`alignments`](Self::alignments).
     #[inline(always)]
     pub fn distance(&self, start: usize) -> Result<Option<usize>> {
-        check_below("alignment", start, self.alignments)?;
         // A look-up takes less time than a call, so it is made here.
+        if let State::Table(table) = &self.state
+            && self.is_unpinned
+            && let Some(distance) = table.distance(start)
+        {
+            self.meter.count_query(distance <= self.k);
+            return Ok((distance <= self.k).then_some(distance));
+        }
+        check_below("alignment", start, self.alignments)?;
         let distance = match &self.state {
-            State::Table(table) if self.is_unpinned => {
-                let distance = table.distance(start);
-                (distance <= self.k).then_some(distance)
-            }
             State::Direct => self.compare(start),
             _ => self.ask_engine(start),
         };

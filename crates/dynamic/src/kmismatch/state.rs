@@ -78,7 +78,7 @@ impl<S: Symbol> State<S> {
     pub(super) fn distance(&self, view: View<'_, S>, start: usize) -> Option<usize> {
         let unpinned = match self {
             Self::Direct => return view.pattern.distance_within(&view.text[start..], view.k),
-            Self::Table(table) => table.distance(start),
+            Self::Table(table) => table.distance(start)?,
             Self::Tracked(tracked) => tracked.distance(start)?,
             Self::Letters(_, engine) => engine.distance(letters(view), start)?,
         };

@@ -7,29 +7,33 @@ use nearmatch_primitives::{Kernels, Symbol};
 use super::engine::Side;
 use super::view::{View, Write};
 
-/// The table engine.
-#[derive(Clone, Debug)]
+/// One counter for each alignment, in one of three vectors. The other two are empty, so the bounds
+/// checks of a look-up also find the width. The three symbol types serve as the widths.
+#[derive(Clone, Debug, Default)]
 pub(super) struct Table<S> {
-    counters: Counters,
+    narrow: Vec<u8>,
+    medium: Vec<u16>,
+    wide: Vec<u32>,
     /// The pattern's letters from last to first, as a text update meets them. Classes are left blank.
     reversed: Vec<S>,
 }
 
-/// One counter for each alignment. The three symbol types serve as the three widths.
-#[derive(Clone, Debug)]
-#[repr(u8)] // A plain tag is quicker to test than a niche.
-enum Counters {
-    Narrow(Vec<u8>),
-    Medium(Vec<u16>),
-    Wide(Vec<u32>),
-}
-
+/// Evaluates `$body` on the vector that is in use.
 macro_rules! with_counters {
-    ($table:expr, $counters:ident => $body:expr) => {
-        match $table {
-            Counters::Narrow($counters) => $body,
-            Counters::Medium($counters) => $body,
-            Counters::Wide($counters) => $body,
+    ($table:ident, $($borrow:ident)? |$counters:ident| $body:expr) => {
+        match counter_bytes($table.reversed.len()) {
+            1 => {
+                let $counters = &$($borrow)? $table.narrow;
+                $body
+            }
+            2 => {
+                let $counters = &$($borrow)? $table.medium;
+                $body
+            }
+            _ => {
+                let $counters = &$($borrow)? $table.wide;
+                $body
+            }
         }
     };
 }
@@ -46,20 +50,18 @@ pub(super) fn counter_bytes(pattern_len: usize) -> usize {
 impl<S: Symbol> Table<S> {
     pub(super) fn new(view: View<'_, S>) -> Self {
         let m = view.pattern.len();
-        let mut counters = match counter_bytes(m) {
-            1 => Counters::Narrow(Vec::new()),
-            2 => Counters::Medium(Vec::new()),
-            _ => Counters::Wide(Vec::new()),
+        let letter = |at| view.pattern.class(at).and_then(|class| class.as_letter());
+        let mut table = Self {
+            reversed: (0..m)
+                .rev()
+                .map(|at| letter(at).unwrap_or_default())
+                .collect(),
+            ..Self::default()
         };
         let searcher = view.unpinned_searcher(m);
         let distances = searcher.find_iter(view.text).map(|hit| hit.distance as u32);
-        with_counters!(&mut counters, all => fill(all, view.alignments(), distances));
-        let letter = |at| view.pattern.class(at).and_then(|class| class.as_letter());
-        let reversed = (0..m)
-            .rev()
-            .map(|at| letter(at).unwrap_or_default())
-            .collect();
-        Self { counters, reversed }
+        with_counters!(table, mut |all| fill(all, view.alignments(), distances));
+        table
     }
 
     #[inline]
@@ -72,12 +74,15 @@ impl<S: Symbol> Table<S> {
                 self.reversed[last - position] = new.as_letter().unwrap_or_default();
             }
         }
-        with_counters!(&mut self.counters, all => update(all, &self.reversed, view, write));
+        with_counters!(self, mut |all| update(all, &self.reversed, view, write));
     }
 
+    /// The distance of an alignment, if there is one at `start`.
     #[inline(always)]
-    pub(super) fn distance(&self, start: usize) -> usize {
-        with_counters!(&self.counters, all => all[start].to_u32() as usize)
+    pub(super) fn distance(&self, start: usize) -> Option<usize> {
+        (self.narrow.get(start).map(|&counter| counter.into()))
+            .or_else(|| self.medium.get(start).map(|&counter| counter.into()))
+            .or_else(|| self.wide.get(start).map(|&counter| counter as usize))
     }
 
     pub(super) fn matches(
@@ -86,12 +91,16 @@ impl<S: Symbol> Table<S> {
         k: usize,
         report: &mut dyn FnMut(usize, usize),
     ) {
-        with_counters!(&self.counters, all => matches(&all[starts.clone()], starts.start, k, report));
+        with_counters!(self, |all| matches(
+            &all[starts.clone()],
+            starts.start,
+            k,
+            report
+        ));
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        with_counters!(&self.counters, all => size_of_val(&all[..]))
-            + size_of_val(&self.reversed[..])
+        with_counters!(self, |all| size_of_val(&all[..])) + size_of_val(&self.reversed[..])
     }
 }
 

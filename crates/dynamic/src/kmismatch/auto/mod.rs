@@ -34,6 +34,8 @@ const REVIEW_UPDATES: (u64, f64) = (16, 8192.0);
 const RECONSIDER_LETTERS: u64 = 1 << 20;
 /// What was seen of an engine is forgotten after this many times the cost of trying it again.
 const MEMORY_IN_BUILDS: f64 = 32.0;
+/// Looking at the strings afresh, for each letter of the text.
+const SURVEY_NANOS: f64 = 0.2;
 /// The most builds that a regret may have to cover.
 const MAX_PATIENCE: f64 = 16.0;
 /// The updates and queries that a first engine has to pay for itself in, without and with a hint.
@@ -254,7 +256,8 @@ impl<S: Symbol> Pilot<S> {
         self.review_at = (REVIEW_NANOS * updates / paid).clamp(1.0, REVIEW_UPDATES.1) as u64;
         self.regrets = self.regrets_after(paid, &mix);
         self.age += paid;
-        let retrial = REVIEW_NANOS + self.lists.map_or(0.0, |lists| lists.build);
+        let scan = self.profile.text_len as f64 * SURVEY_NANOS;
+        let retrial = REVIEW_NANOS + scan + self.lists.map_or(0.0, |lists| lists.build);
         if let Some(best) = self.overdue(&self.regrets, &mix) {
             self.change(state, view, best);
         } else if self.age > MEMORY_IN_BUILDS * retrial {
