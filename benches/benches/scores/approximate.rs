@@ -25,7 +25,7 @@ fn measure<T>(
     step: impl Fn(&mut T, usize, u8, usize) -> f64,
     is_right: impl Fn(f64, f64) -> bool,
 ) {
-    const STEPS: usize = 20_000;
+    const STEPS: usize = 10_000;
     let (m, kernels, clock) = (workload.pattern.len(), Kernels::detect(), Instant::now());
     let (mut ours, bytes) = build(&workload.pattern, &workload.text);
     let construction = clock.elapsed();
@@ -96,7 +96,7 @@ pub(crate) fn speed(bench: &mut Bench) {
             .baselines(["direct"]);
         let close =
             |estimate: f64, distance: f64| (estimate - distance).abs() <= EPSILON * distance;
-        for m in [10_000, 100_000] {
+        for m in [10_000, if large() { 1_000_000 } else { 100_000 }] {
             let genome = || Workload::genome(m, 2 * m);
             table.row(format!("exact, m={m}"), |row| {
                 let build = |p: &[u8], t: &[u8]| built!(DynamicHamming::new(p, t));
