@@ -156,7 +156,7 @@ pub(crate) struct OutputArgs {
     /// Tab-separated rows under a header, or one JSON object a line
     #[arg(long, default_value = "tsv")]
     pub(crate) format: Format,
-    /// Print no progress bar and no notes about skipped input
+    /// Print no progress bar and no notes about skipped or doubtful input
     #[arg(short, long)]
     pub(crate) quiet: bool,
 }

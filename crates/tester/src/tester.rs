@@ -25,7 +25,8 @@ const ADAPTIVE_RATIO: usize = 10;
 /// 1 to `k` mismatches, either answer can come.
 ///
 /// The probability is over the seed, for input that was chosen without knowing it. The same seed
-/// and input give the same answer again, so repeating a call adds no confidence.
+/// and input give the same answer again, so repeating a call adds no confidence. Which positions a
+/// seed selects may change between releases.
 ///
 /// | operation | gives | expected symbols read, up to logarithms |
 /// | --- | --- | --- |

@@ -4,7 +4,7 @@ use std::io::{Cursor, Read};
 use std::path::Path;
 
 use super::{Input, Layout, SequenceReader};
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, plain_bases};
 use crate::error::{Error, Result};
 use crate::output::Status;
 
@@ -64,6 +64,15 @@ pub(crate) fn open_sequences(
             }
             (Layout::Fasta, otherwise())
         }
+        (None, None) if !interpretation.plain => {
+            if let Some(advice) = sequence_advice(&sample) {
+                status.note(format_args!(
+                    "{}: read as exact bytes, with line ends and on one strand; {advice}",
+                    input.name()
+                ));
+            }
+            (Layout::Bytes, Alphabet::Bytes)
+        }
         (None, None | Some(Alphabet::Bytes)) => (Layout::Bytes, Alphabet::Bytes),
         (None, Some(alphabet)) => (Layout::Bare, alphabet),
     };
@@ -107,6 +116,23 @@ fn letters_of(sample: Vec<u8>, layout: Layout) -> Vec<u8> {
     while matches!(reader.next_record(), Ok(true)) && reader.read_all(&mut letters).is_ok() {}
     letters.retain(|letter| !b"-.".contains(letter));
     letters
+}
+
+/// What to tell the user if text that is neither FASTA nor FASTQ seems to hold DNA all the same.
+fn sequence_advice(sample: &[u8]) -> Option<&'static str> {
+    let starts_with_any = |marks: &[&str]| marks.iter().any(|it| sample.starts_with(it.as_bytes()));
+    let filled = sample.iter().filter(|byte| !byte.is_ascii_whitespace());
+    if starts_with_any(&["LOCUS  ", "ID   "]) {
+        Some("if it is GenBank or EMBL, export it as FASTA")
+    } else if starts_with_any(&["@HD\t", "@SQ\t"]) {
+        Some("if it is SAM, pipe it through `samtools fasta`")
+    } else if plain_bases(sample) * 10 <= filled.count() * 9 {
+        None
+    } else if sample.contains(&b'>') {
+        Some("if it is FASTA, remove what stands before its first '>'")
+    } else {
+        Some("if it is DNA, use --alphabet dna")
+    }
 }
 
 fn has_sequence_extension(path: &Path) -> bool {

@@ -275,6 +275,8 @@ impl SequenceReader {
         let cause = match (self.layout, byte) {
             (Layout::Fasta, b'>') => "files may have been joined without a line end between them",
             (Layout::Fastq, b'@') => "the '+' line of the record before it may be missing",
+            (_, 0xef) => "it may begin a byte-order mark that was left where files were joined",
+            (_, 0xc2) => "it may begin a no-break space that was pasted from a web page",
             (Layout::Bare, _) => "to search the file's exact bytes use --alphabet bytes",
             _ => "the file may be corrupt; to search its exact bytes use --plain",
         };

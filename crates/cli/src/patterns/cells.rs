@@ -9,10 +9,9 @@ use crate::error::{Error, Result};
 pub(super) fn split(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Row>> {
     // Exact patterns may hold commas, quotes, spaces and '#'.
     let exact = alphabet == Alphabet::Bytes;
-    let is_comment = |text: &[u8]| !exact && text.starts_with(b"#");
     let lines: Vec<_> = (1..)
         .zip(file.text.split(|&byte| byte == b'\n'))
-        .filter(|(_, line)| !line.trim_ascii().is_empty() && !is_comment(line.trim_ascii()))
+        .filter(|(_, line)| !line.trim_ascii().is_empty() && (exact || !is_comment(line)))
         .collect();
     let lines_with = |byte: &u8| {
         lines
@@ -47,11 +46,25 @@ pub(super) fn split(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Row>> 
     };
     rows.retain(|row: &Row| {
         let names_delimiter = row.line == 1 && row.cell(0).starts_with(b"sep=");
-        !is_comment(row.cell(0))
+        (exact || !is_comment(&row.cells.join(&b'\t')))
             && !names_delimiter
             && row.cells.iter().any(|cell| !cell.is_empty())
     });
     Ok(rows)
+}
+
+/// Whether a line starts with `#`, other than as the name `#1` before a sequence.
+fn is_comment(line: &[u8]) -> bool {
+    match line.trim_ascii() {
+        [b'#', b'0'..=b'9', rest @ ..] => !rest
+            .split(|byte| !byte.is_ascii_alphabetic())
+            .any(is_dna_word),
+        line => line.starts_with(b"#"),
+    }
+}
+
+fn is_dna_word(word: &[u8]) -> bool {
+    (word.len() > 2 && plain_bases(word) == word.len()) || is_long_dna(word)
 }
 
 /// Splits a line at its tabs, or else before its last word.
@@ -63,10 +76,9 @@ fn split_typed(number: u64, line: &[u8]) -> Row {
     let words = line
         .split(|&byte| byte == b' ')
         .filter(|word| !word.is_empty());
-    let is_dna = |word: &[u8]| word.len() > 2 && plain_bases(word) == word.len();
     match line.iter().rposition(|&byte| byte == b' ') {
         // A name may hold spaces, but a sequence with spaces must not pass for one.
-        Some(gap) if !words.clone().rev().skip(1).any(is_dna) => {
+        Some(gap) if !words.clone().rev().skip(1).any(is_dna_word) => {
             Row::new(number, [&line[..gap], &line[gap..]].map(trim))
         }
         _ => Row::new(number, words),

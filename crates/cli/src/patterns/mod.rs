@@ -121,7 +121,8 @@ impl<'a> PatternSource<'a> {
             }
         };
         let (mut probes, mut patterns) = (Vec::new(), Vec::new());
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut names) = (FxHashSet::default(), FxHashSet::default());
+        let mut has_namesakes = false;
         for Entry {
             name,
             mut letters,
@@ -158,6 +159,11 @@ impl<'a> PatternSource<'a> {
                 .for_each(|letter| *letter = alphabet.normalize(*letter));
             if !seen.insert((name.clone(), letters.clone())) {
                 continue;
+            }
+            let is_namesake = self.file.is_some() && !names.insert(name.clone());
+            if is_namesake && !std::mem::replace(&mut has_namesakes, true) {
+                let message = "has the name of another; rows and counts do not tell them apart";
+                status.note(error(message.to_owned()));
             }
             let mut pinned = Vec::new();
             for pin in &self.args.pins {

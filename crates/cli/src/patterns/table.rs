@@ -33,8 +33,15 @@ const KIND_WORDS: &[&str] = &[
     "barcode",
     "motif",
     "peptide",
+    "site",
+    "base",
+    "dna",
+    "rna",
+    "oligonucleotide",
 ];
 const NAME_WORDS: &[&str] = &["name", "id", "label"];
+/// What R, pandas and spreadsheets write in an empty cell. The first two are valid IUPAC codes.
+const MISSING_VALUES: &[&[u8]] = &[b"NA", b"NaN", b"N/A", b"#N/A"];
 
 /// The header is looked for among this many rows.
 const TITLE_ROWS: usize = 10;
@@ -96,10 +103,13 @@ pub(super) fn entries(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Entr
         narrow(&mut columns, |column| {
             header.cell(column).eq_ignore_ascii_case(b"sequence")
         });
-        narrow(&mut columns, |column| {
-            has_word(header.cell(column), SEQUENCE_WORDS)
-        });
-        narrow(&mut columns, |column| is_heading(header.cell(column)));
+        // `forward primer` beside `reverse` is no reason to drop a column of primers.
+        if !columns.iter().any(|&column| holds_long_dna(column)) {
+            narrow(&mut columns, |column| {
+                has_word(header.cell(column), SEQUENCE_WORDS)
+            });
+            narrow(&mut columns, |column| is_heading(header.cell(column)));
+        }
     }
     // A name in the first column can be spelled with sequence letters.
     narrow(&mut columns, |column| {
@@ -108,7 +118,10 @@ pub(super) fn entries(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Entr
     let (Some(&sequences), Some(first_row)) = (columns.first(), body.first()) else {
         return Ok(Vec::new());
     };
-    let names = header.and_then(|header| header.column_headed(NAME_WORDS, Some(sequences)));
+    let names = header.and_then(|header| {
+        let headed = |word| header.column_headed(&[word], Some(sequences));
+        NAME_WORDS.iter().copied().find_map(headed)
+    });
     let names = names.or_else(|| {
         let is_headed = |column| header.is_none_or(|header| !header.cell(column).is_empty());
         let mut others = filled_columns(body)
@@ -141,6 +154,23 @@ pub(super) fn entries(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Entr
         return Err(Error::at_line(&file.name, first_row.line, message));
     }
 
+    // An unquoted comma in a name moves the sequence to the right, past the last heading.
+    let is_shifted = |row: &&Row| {
+        let mut unheaded = row
+            .cells
+            .iter()
+            .skip(header.map_or(usize::MAX, |it| it.cells.len()));
+        !is_long_dna(row.cell(sequences)) && unheaded.any(|cell| is_long_dna(cell))
+    };
+    if let Some(row) = body.iter().find(is_shifted) {
+        let message = "the row has more cells than the header; put quotes round a name that holds \
+            the separator";
+        return Err(Error::at_line(&file.name, row.line, message));
+    }
+
+    // Among short motifs, NA may be one of them.
+    let is_long =
+        alphabet == Alphabet::Dna && body.iter().any(|row| is_long_dna(row.cell(sequences)));
     let entry = |row: &Row| {
         let (name, letters) = match &row.cells[..] {
             [only] => (&[][..], &only[..]),
@@ -149,7 +179,8 @@ pub(super) fn entries(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Entr
                 row.cell(sequences),
             ),
         };
-        let letters = letters_of(letters, alphabet);
+        let is_missing = is_long && !name.is_empty() && MISSING_VALUES.contains(&letters);
+        let letters = letters_of(if is_missing { b"" } else { letters }, alphabet);
         let name = match (name, alphabet) {
             ([], Alphabet::Bytes) => letters.clone(),
             ([], _) => letters.to_ascii_uppercase(),
@@ -164,12 +195,24 @@ pub(super) fn entries(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Entr
     Ok(body.iter().map(entry).collect())
 }
 
-/// A cell's letters, without the spaces that suppliers put between triplets.
+/// A cell's letters, without the spaces that suppliers put between triplets and the marks of
+/// `5'-GATTACA-3'`.
 fn letters_of(cell: &[u8], alphabet: Alphabet) -> Vec<u8> {
     match std::str::from_utf8(cell) {
-        Ok(text) if alphabet != Alphabet::Bytes => text.replace(is_blank, "").into_bytes(),
+        Ok(text) if alphabet != Alphabet::Bytes => {
+            let text = text.replace(is_blank, "");
+            between_ends(&text).unwrap_or(&text).into()
+        }
         _ => cell.to_vec(),
     }
+}
+
+/// What stands between `5'` and `3'`, whichever prime and dash a word processor has made of them.
+fn between_ends(text: &str) -> Option<&str> {
+    const PRIMES: [char; 3] = ['\'', '\u{2019}', '\u{2032}'];
+    let text = text.strip_prefix('5')?.strip_prefix(PRIMES)?;
+    let text = text.strip_suffix(PRIMES)?.strip_suffix('3')?;
+    Some(text.trim_matches(['-', '\u{2013}']))
 }
 
 fn is_sequence(cell: &[u8], alphabet: Alphabet) -> bool {
@@ -243,7 +286,10 @@ fn find_header(rows: &[Row], columns: &[usize], alphabet: Alphabet) -> Option<us
     let is_word = |cell: &[u8]| is_heading(cell) || has_word(cell, NAME_WORDS);
     let is_pattern = |cell: &[u8]| {
         let is_lower = !cell.iter().any(u8::is_ascii_uppercase);
-        is_sequence(cell, alphabet) && (is_upper(cell) || (is_lower && !is_word(cell)))
+        let is_molecule = alphabet == Alphabet::Dna && matches!(cell, b"DNA" | b"RNA");
+        is_sequence(cell, alphabet)
+            && !is_molecule
+            && (is_upper(cell) || (is_lower && !is_word(cell)))
     };
     let mut header = None;
     for (index, row) in rows.iter().enumerate().take(TITLE_ROWS) {

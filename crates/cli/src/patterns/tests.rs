@@ -34,6 +34,11 @@ fn tables_of_dna_in_many_shapes() {
             ",name,guide_seq,PAM,strand\n0,g1,@,TGG,+\n1,cat,%,AGG,-\n",
             ",,\n,g1,@\n,cat,%\n",
             "@\tg1\n%\tcat\n",
+            "Name,DNA\ng1,@\ncat,%\n",
+            "enzyme,site\ng1,@\ncat,%\n",
+            "Gene ID,sgRNA name,sequence\n7,g1,@\n7,cat,%\n",
+            "g1,5'-@-3'\ncat,5\u{2032} % 3\u{2019}\n",
+            "#2024 list\ng1,@\n#old,@\ncat,%\n",
         ] {
             // Two short columns of DNA letters are read as name and sequence.
             if table.starts_with('@') && first.len() < 10 {
@@ -74,6 +79,13 @@ fn a_first_row_is_a_header_only_if_it_holds_no_pattern() {
             "seq1,gatt\ncat,cc\n",
             &["seq1=gatt", "cat=cc"],
         ),
+        (Alphabet::Dna, "#1,GATT\n#2,CCGG\n", &["#1=GATT", "#2=CCGG"]),
+        (
+            Alphabet::Dna,
+            "a,GATTACAGATT\nb,NA\nc,NaN\n",
+            &["a=GATTACAGATT", "b=", "c="],
+        ),
+        (Alphabet::Dna, "a,NA\n", &["a=NA"]),
         (Alphabet::Dna, "my guide GATT\n", &["my guide=GATT"]),
         (Alphabet::Dna, "guide,GAXX\nb,CC\n", &["guide=GAXX", "b=CC"]),
         (Alphabet::Dna, "guide,GAXX\n", &["guide=GAXX"]),

@@ -50,6 +50,34 @@ fn pattern_lists_in_every_form() {
 }
 
 #[test]
+fn sequences_that_are_read_as_bytes_get_a_note() {
+    for (text, advice) in [
+        ("ccga\nttcc\n", "--alphabet dna"),
+        ("LOCUS       x 8 bp\nORIGIN\n 1 ccgattcc\n//\n", "GenBank"),
+        ("@HD\tVN:1.6\n", "samtools"),
+        ("# a\n>a\nCCGATTCCCCGATTCCCCGATTCCCCGATTCC\n", "first '>'"),
+    ] {
+        let outcome = search(text, "AATC");
+        assert_eq!(outcome.rows(), [""; 0]);
+        assert!(outcome.stderr.contains(advice), "{}", outcome.stderr);
+    }
+    assert_eq!(search("plain words\n", "GATT").stderr, "");
+    assert_eq!(search("", "GATT").stderr, "");
+    let folder = Folder::new().with("in", "GATT");
+    for option in ["--plain", "--alphabet bytes"] {
+        let outcome = folder.run(&format!("search -k 0 -p GATT in {option}"));
+        assert_eq!(outcome.stderr, "");
+    }
+}
+
+#[test]
+fn patterns_that_share_a_name_get_one_note() {
+    let notes = search(FASTA, ">guide 1\nGATT\n>guide 2\nGGGG\n>guide 3\nCCCC\n").stderr;
+    assert!(notes.contains("line 3: pattern 'guide' has the name of another"));
+    assert_eq!(notes.lines().count(), 1);
+}
+
+#[test]
 fn edits_and_variants_in_every_form() {
     let vcf = "##fileformat=VCFv4.3\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\na\t3\t.\tg\tc\t.\t.\t.\n";
     for (option, text, label) in [
@@ -73,6 +101,7 @@ fn broken_sequence_files_name_the_place() {
     for (broken, parts) in [
         (">a\nGATT\nGA\0\0\n", &["in: line 3", r"'\x00'"][..]),
         (">a\nGATT\nGATT>b\nGATT\n", &["in: line 3", "joined"]),
+        (">a\nGATT\n\u{feff}>b\n", &["in: line 3", "byte-order mark"]),
         (">a\r\nGATT\r\n\r\n61 GATT\r\n", &["in: line 4", "'6'"]),
         (
             "@a\nGATT\n+\nIIII\n@b\nGATT\n+\nII",
@@ -144,6 +173,18 @@ fn broken_pattern_lists_name_the_line() {
         (
             "GACGCATAAAGATGAGACGC TGG\n",
             &["list: line 1", "columns 1 and 2"],
+        ),
+        (
+            "name,forward primer,reverse\na,ACGTACGTACGT,TTGACCATGACC\n",
+            &["list: line 2", "columns 2 and 3"],
+        ),
+        (
+            "v4 GTGYCAGCMGCCGCGGTAA GGACTACNVGGGTWTCTAAT\n",
+            &["list: line 1", "columns 2 and 3"],
+        ),
+        (
+            "name,sequence\ng1,ACGTACGTACGT\ng2, a,TTGACCATGACC\n",
+            &["list: line 3", "more cells"],
         ),
         ("name,sequence\n", &["list: holds no patterns"]),
         ("", &["list: holds no patterns"]),
