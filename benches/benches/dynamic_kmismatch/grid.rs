@@ -185,11 +185,12 @@ fn input<S: Symbol>(
                 .into_iter()
                 .min_by(|a, b| a.1.total_cmp(&b.1))
                 .expect("baselines ran");
-            winners.push(format!(
-                "{} ({:.1})",
-                name.trim_start_matches("plain "),
-                ours[0].1 / best
-            ));
+            // Where there is no period, the periodic engine is the tracked one.
+            let name = match name.trim_start_matches("plain ") {
+                "periodic" if data != "periodic" => "tracked",
+                name => name,
+            };
+            winners.push(format!("{name} ({:.1})", ours[0].1 / best));
         });
     }
     winners

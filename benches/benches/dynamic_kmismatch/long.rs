@@ -80,6 +80,13 @@ pub(crate) fn update_and_query(bench: &mut Bench) {
             50.0,
         ),
         (
+            "gathered",
+            "a genome whose updates gather in 1,000 letters",
+            Stream::gathered,
+            16,
+            50.0,
+        ),
+        (
             "periodic",
             "period 5 with sparse noise",
             Stream::periodic,
@@ -97,7 +104,10 @@ pub(crate) fn update_and_query(bench: &mut Bench) {
                 .x_label("Pattern length")
                 .ours(["auto"])
                 .baselines(BASELINES);
-            for &m in lengths {
+            for &m in lengths
+                .iter()
+                .filter(|&&m| name != "gathered" || m == 1_000_000)
+            {
                 table.row(format!("m={}", short_count(m)), |row| {
                     row.x(m as f64);
                     if m == 1_000_000 {

@@ -87,21 +87,22 @@ pub(crate) fn other<S: Symbol>(rng: &mut StdRng, alphabet: &[S], old: S) -> S {
 
 impl<S: Symbol> Stream<S> {
     /// The pattern is the middle of `text`. In turn, a letter changes in the text under it, the same
-    /// letter changes in the pattern, and a letter changes elsewhere in the text.
-    fn drifting(text: Vec<S>, alphabet: &[S], k: usize, updates: usize) -> Self {
+    /// letter changes in the pattern, and a letter changes elsewhere in the text. Each kind of update
+    /// falls within `reach` adjacent letters, at most `m`.
+    fn drifting(text: Vec<S>, alphabet: &[S], k: usize, updates: usize, reach: usize) -> Self {
         let (rng, m) = (&mut rng(1), text.len() / 2);
         let start = m / 2;
         let mut pattern = text[start..start + m].to_vec();
         generate::mutate(rng, alphabet, &mut pattern, (k / 2).min(8));
         let mut recorder = Recorder::new(&pattern, &text);
         while recorder.forward.len() < updates / 2 {
-            let offset = rng.random_range(0..m);
+            let offset = (m - reach) / 2 + rng.random_range(0..reach);
             if recorder.pattern[offset] == recorder.text[start + offset] {
                 let symbol = other(rng, alphabet, recorder.pattern[offset]);
                 recorder.write(false, start + offset, symbol);
                 recorder.write(true, offset, symbol);
             }
-            let outside = (start + m + rng.random_range(0..m)) % (2 * m);
+            let outside = (start + m + rng.random_range(0..reach)) % (2 * m);
             let symbol = other(rng, alphabet, recorder.text[outside]);
             recorder.write(false, outside, symbol);
         }
@@ -128,8 +129,17 @@ impl<S: Symbol> Stream<S> {
 
 impl Stream<u8> {
     pub(crate) fn genome(m: usize, k: usize, updates: usize) -> Self {
+        Self::genome_within(m, k, updates, m)
+    }
+
+    /// The updates gather in a thousand letters, so they spend the slack of one place.
+    pub(crate) fn gathered(m: usize, k: usize, updates: usize) -> Self {
+        Self::genome_within(m, k, updates, m.min(1000))
+    }
+
+    fn genome_within(m: usize, k: usize, updates: usize, reach: usize) -> Self {
         let text = corpus().letters().iter().cycle().take(2 * m);
-        Self::drifting(text.copied().collect(), DNA, k, updates)
+        Self::drifting(text.copied().collect(), DNA, k, updates, reach)
     }
 
     /// Both strings have period 5. In turn, noise appears at a random place and the oldest heals.
@@ -177,6 +187,7 @@ impl Stream<u16> {
             &alphabet,
             k,
             updates,
+            m,
         )
     }
 }
