@@ -52,3 +52,13 @@ pub enum Error {
     #[error(transparent)]
     Primitives(#[from] nearmatch_primitives::Error),
 }
+
+/// Refuses `value` unless it is below `limit`.
+#[inline]
+pub(crate) fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
+    if value < limit {
+        Ok(())
+    } else {
+        Err(Error::OutOfRange { what, value, limit })
+    }
+}

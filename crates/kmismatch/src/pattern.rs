@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use nearmatch_primitives::Kernels;
 
+use crate::error::check_below;
 use crate::{Error, LetterClass, Result, Symbol};
 
 /// A non-empty pattern whose positions are letters or [classes](LetterClass) of letters.
@@ -114,7 +115,7 @@ impl<S: Symbol> Pattern<S> {
     /// [`Error::OutOfRange`].
     #[inline]
     pub fn set(&mut self, position: usize, class: impl Into<LetterClass<S>>) -> Result<()> {
-        self.ensure_position(position)?;
+        check_below("pattern position", position, self.len())?;
         let class = class.into();
         self.representatives[position] = class.representative();
         match (self.class_index(position), class.as_letter()) {
@@ -131,11 +132,10 @@ impl<S: Symbol> Pattern<S> {
     /// A search checks them one by one in each alignment that is otherwise a match.
     ///
     /// # Errors
-    /// [`Error::OutOfRange`] if they reach past the end.
+    /// [`Error::OutOfRange`] if they reach past the end, or the range is reversed.
     pub fn pin(&mut self, positions: Range<usize>) -> Result<()> {
-        if let Some(last) = positions.clone().next_back() {
-            self.ensure_position(last)?;
-        }
+        check_below("range end", positions.end, self.len() + 1)?;
+        check_below("range start", positions.start, positions.end + 1)?;
         self.pinned.extend(positions);
         self.pinned.sort();
         self.pinned.dedup();
@@ -228,17 +228,5 @@ impl<S: Symbol> Pattern<S> {
     fn class_index(&self, position: usize) -> Result<usize, usize> {
         self.classes
             .binary_search_by_key(&position, |class| class.0)
-    }
-
-    #[inline]
-    fn ensure_position(&self, position: usize) -> Result<()> {
-        if position < self.len() {
-            return Ok(());
-        }
-        Err(Error::OutOfRange {
-            what: "pattern position",
-            value: position,
-            limit: self.len(),
-        })
     }
 }

@@ -148,8 +148,9 @@ impl<S: Symbol> Searcher<S> {
 impl Searcher<u8> {
     /// Like [`find_iter`](Self::find_iter), for a text of any length that is read as it is needed.
     ///
-    /// The reader needs no buffer of its own. If it fails, the matches in the bytes read so far
-    /// come first, then the error, and then nothing.
+    /// The reader needs no buffer of its own. It is read a few hundred kilobytes at a time, so a
+    /// slow stream's matches come in bursts. If it fails, the matches in the bytes read so far come
+    /// first, then the error, and then nothing.
     pub fn find_in_reader<R: Read>(&self, reader: R) -> impl Iterator<Item = io::Result<Match>> {
         ReaderMatches::new(Cursor::new(self), reader)
     }

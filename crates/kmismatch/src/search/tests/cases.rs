@@ -57,8 +57,12 @@ fn bad_patterns_are_refused_and_change_nothing() {
     let mut pattern = Pattern::new(b"GAT").unwrap();
     let message = "pattern position 3 is out of range: it must be below 3";
     assert_eq!(pattern.set(3, b'A').unwrap_err().to_string(), message);
-    assert_eq!(pattern.pin(1..4).unwrap_err().to_string(), message);
-    assert!(pattern.pin(0..usize::MAX).is_err());
+    for (start, end) in [(1, 4), (2, 1), (0, usize::MAX)] {
+        assert!(matches!(
+            pattern.pin(start..end),
+            Err(Error::OutOfRange { .. })
+        ));
+    }
     assert_eq!(pattern, Pattern::new(b"GAT").unwrap());
     assert_eq!(pattern.distance_within(b"GA", 3), None);
     assert!(!pattern.accepts(3, b'G'));
