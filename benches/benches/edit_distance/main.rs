@@ -82,8 +82,8 @@ fn apply(pair: &mut DynamicEditDistance, step: Step<u8>) -> nearmatch_dynamic::R
         (false, Some(symbol)) if step.removes => pair.set_right(position, symbol),
         (true, Some(symbol)) => pair.insert_left(position, symbol),
         (false, Some(symbol)) => pair.insert_right(position, symbol),
-        (true, None) => pair.remove_left(position),
-        (false, None) => pair.remove_right(position),
+        (true, None) => pair.delete_left(position),
+        (false, None) => pair.delete_right(position),
     }
 }
 

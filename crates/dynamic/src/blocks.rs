@@ -58,7 +58,11 @@ impl Blocks {
     /// The blocks that span a text position.
     #[inline]
     pub(crate) fn covering(self, position: usize) -> Range<usize> {
-        self.owning(&starts_covering(position, self.pattern_len, self.alignments))
+        self.owning(&starts_covering(
+            position,
+            self.pattern_len,
+            self.alignments,
+        ))
     }
 
     /// The blocks that own any of `starts`.

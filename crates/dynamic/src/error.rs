@@ -59,7 +59,60 @@ pub enum Error {
     /// `nearmatch-primitives` refused a request.
     #[error(transparent)]
     Primitives(#[from] nearmatch_primitives::Error),
-    /// `nearmatch-kmismatch` refused a request.
+    /// `nearmatch-kmismatch` refused a request, such as a [`Pattern`](crate::Pattern).
     #[error(transparent)]
     Search(#[from] nearmatch_kmismatch::Error),
+}
+
+/// This crate's error for the refusal of a PILLAR back end that it uses inside.
+pub(crate) fn from_back_end(error: nearmatch_pillar::Error) -> Error {
+    use nearmatch_pillar::Error as BackEnd;
+    match error {
+        BackEnd::LimitExceeded {
+            what,
+            needed,
+            limit,
+        } => Error::LimitExceeded {
+            what,
+            needed,
+            limit,
+        },
+        BackEnd::InvalidParameter {
+            name,
+            value,
+            expected,
+        } => Error::InvalidParameter {
+            name,
+            value,
+            expected,
+        },
+        other => Error::InvalidParameter {
+            name: "request",
+            value: format!("({other})"),
+            expected: "one that a dynamic string takes".into(),
+        },
+    }
+}
+
+/// Refuses `value` unless it is below `limit`.
+#[inline]
+pub(crate) fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
+    if value < limit {
+        Ok(())
+    } else {
+        Err(Error::OutOfRange { what, value, limit })
+    }
+}
+
+/// Refuses a request that needs more than its limit.
+pub(crate) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
+    if needed <= limit {
+        Ok(())
+    } else {
+        Err(Error::LimitExceeded {
+            what,
+            needed,
+            limit,
+        })
+    }
 }

@@ -57,13 +57,17 @@ mod pattern;
 mod search;
 mod structural;
 
-pub use approximate_period::*;
-pub use distances::*;
+pub use approximate_period::{PeriodDifferences, SecondDifferences};
+pub use distances::hamming_distances;
 pub use engine::Engine;
 pub use error::{Error, Result};
-pub use kangaroo::*;
+pub use kangaroo::kangaroo_search;
 pub use letter_class::LetterClass;
+pub use nearmatch_pillar::{Pillar, Progression};
 pub use nearmatch_primitives::Symbol;
 pub use pattern::Pattern;
 pub use search::{Match, MultiMatch, MultiSearcher, Searcher, find_all};
-pub use structural::*;
+pub use structural::{
+    AnalysisOptions, MatchProgression, PatternAnalysis, PatternStructure, Repetition,
+    ResumableSearch, structural_search,
+};

@@ -38,3 +38,20 @@ pub enum Error {
         limit: u128,
     },
 }
+
+/// Refuses `value` unless it is below `limit`.
+#[inline]
+pub(crate) fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
+    if value < limit {
+        Ok(())
+    } else {
+        Err(Error::OutOfRange { what, value, limit })
+    }
+}
+
+/// Refuses a range that is reversed or ends after `len`, the length of something in memory.
+#[inline]
+pub(crate) fn check_range(range: &std::ops::Range<usize>, len: usize) -> Result<()> {
+    check_below("range end", range.end, len + 1)?;
+    check_below("range start", range.start, range.end + 1)
+}

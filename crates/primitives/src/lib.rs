@@ -30,8 +30,8 @@
 //! A [`Symbol`] is a `u8`, `u16` or `u32`, and no value is reserved. Positions start at 0 and ranges
 //! are half-open. A bad position or parameter gives an [`Error`] and changes nothing.
 
-mod error;
 mod convolution;
+mod error;
 mod fingerprint;
 mod kernels;
 mod periods;
@@ -40,12 +40,16 @@ mod symbol;
 mod synchronizing;
 mod veb;
 
+pub use convolution::{
+    CorrelationPlan, CorrelationSide, CorrelationTerm, Correlator, convolve, correlate,
+};
 pub use error::{Error, Result};
-pub use convolution::*;
-pub use fingerprint::*;
-pub use kernels::*;
-pub use periods::*;
-pub use prefix_sums::*;
+pub use fingerprint::{
+    BasePower, Fingerprint, KarpRabin, RollingFingerprint, SubstringFingerprints,
+};
+pub use kernels::{BitPlanes, ByteClasses, Column, InstructionSet, Kernels, Mismatches};
+pub use periods::{Run, periods, runs, shortest_period, tau_runs};
+pub use prefix_sums::PrefixSums;
 pub use symbol::Symbol;
-pub use synchronizing::*;
-pub use veb::*;
+pub use synchronizing::synchronizing_set;
+pub use veb::VebSet;

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 
 use super::deviations::{Deviations, Entry};
 use super::ranking::Ranking;
+use crate::error::{check_below, check_limit};
 use crate::{Error, Result};
 
 /// What one deviation takes at most: its entry, slot and vote, and a copy while building.
@@ -81,7 +82,7 @@ impl<S: Symbol> Dictionary<S> {
         let fixed_bytes = len as u128 * 64 + u128::from(count) * 80;
         let check_memory = |deviations: usize| {
             let needed = fixed_bytes + deviations as u128 * DEVIATION_BYTES;
-            super::check_limit("bytes for the words", needed, memory_limit as u128)
+            check_limit("bytes for the words", needed, memory_limit as u128)
         };
         check_memory(0)?;
         let kernels = Kernels::detect();
@@ -278,13 +279,6 @@ impl<S: Symbol> Dictionary<S> {
             + self.words.capacity() * size_of::<Deviations<S>>()
             + self.ranking.memory_bytes()
     }
-}
-
-fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value >= limit {
-        return Err(Error::OutOfRange { what, value, limit });
-    }
-    Ok(())
 }
 
 fn common_len<S>(words: &[Vec<S>]) -> Result<usize> {

@@ -5,6 +5,7 @@ use nearmatch_primitives::Symbol;
 use super::candidate::Candidate;
 use super::dictionary::Dictionary;
 use crate::Result;
+use crate::error::check_limit;
 
 /// The steps that a query has taken, against its limit.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ impl Work {
         #[cfg(test)]
         nearmatch_tests::tally::add("query work", steps);
         self.spent = self.spent.saturating_add(steps as u64);
-        super::check_limit(
+        check_limit(
             "steps of the search for a center",
             self.spent.into(),
             self.limit.into(),

@@ -24,17 +24,3 @@ pub use exact::ClosestString;
 pub use optimal::{OptimalCenter, optimal_center, optimal_center_with_options};
 pub use options::{ClosestStringEngine, ClosestStringOptions};
 pub use randomized::{Colorings, RandomizedClosestString};
-
-use crate::{Error, Result};
-
-#[inline]
-pub(crate) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
-    if needed > limit {
-        return Err(Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        });
-    }
-    Ok(())
-}

@@ -6,7 +6,8 @@ use super::color_coding::{ColorCoding, Plan};
 use super::dictionary::Dictionary;
 use super::far_words::Work;
 use super::search::{Findings, Search};
-use super::{ClosestStringEngine, ClosestStringOptions, check_limit};
+use super::{ClosestStringEngine, ClosestStringOptions};
+use crate::error::check_limit;
 use crate::{Error, Result};
 
 /// How a [`RandomizedClosestString`] colors the words.

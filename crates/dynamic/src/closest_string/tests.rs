@@ -8,6 +8,7 @@ use rand::RngExt;
 
 use super::ClosestStringEngine::{Auto, PositionBranching, SubsetBranching};
 use super::*;
+use crate::Error;
 
 /// Every exact engine, and both searches over color coding, on the same words.
 struct Lineup<S> {

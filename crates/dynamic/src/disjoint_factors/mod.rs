@@ -18,6 +18,7 @@ mod tests;
 use std::fmt;
 use std::ops::Range;
 
+use crate::error::check_below;
 use crate::{Error, Result, Symbol};
 use binary::Binary;
 use successors::Successors;
@@ -272,15 +273,6 @@ pub fn disjoint_factors_with_options<S: Symbol>(
 #[inline]
 fn letter<S: Symbol>(symbol: S) -> usize {
     symbol.to_u32() as usize
-}
-
-#[inline]
-fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value < limit {
-        Ok(())
-    } else {
-        Err(Error::OutOfRange { what, value, limit })
-    }
 }
 
 fn check_instance<S: Symbol>(word: &[S], k: usize, options: DisjointFactorsOptions) -> Result<()> {

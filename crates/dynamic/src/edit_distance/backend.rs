@@ -7,7 +7,7 @@ use super::grammar_pair::GrammarPair;
 use super::match_cache::MatchCache;
 use super::pair::{Change, Side};
 use super::{EditDistanceEngine, EditDistanceOptions};
-use crate::closest_string::check_limit;
+use crate::error::check_limit;
 use crate::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -72,7 +72,7 @@ impl<S: Symbol> Backend<S> {
             (Self::Sets(sets), Change::Set(symbol)) => sets.set(side, position, symbol),
             (Self::Sets(_), _) => Err(Error::Unsupported {
                 engine: EditDistanceEngine::DiagonalSets.name(),
-                reason: "it takes substitutions only, no insertion or removal",
+                reason: "it takes substitutions only, no insertion or deletion",
             }),
         }
     }

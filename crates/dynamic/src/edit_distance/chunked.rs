@@ -6,7 +6,7 @@ use super::pair::Change;
 /// benchmark `edit_distance/indels`. Tests use chunks so small that they split and merge often.
 const CHUNK: usize = if cfg!(test) { 16 } else { 8192 };
 
-/// The string stays in one piece until the first insertion or removal.
+/// The string stays in one piece until the first insertion or deletion.
 #[derive(Clone, Debug)]
 pub(super) struct Chunked<S> {
     /// At least one. Only a lone chunk may be empty.
@@ -70,7 +70,7 @@ impl<S: Copy> Chunked<S> {
                     .iter_mut()
                     .for_each(|start| *start += 1);
             }
-            Change::Remove => {
+            Change::Delete => {
                 chunk.remove(offset);
                 let small = chunk.len() < CHUNK / 4;
                 self.starts[index + 1..]

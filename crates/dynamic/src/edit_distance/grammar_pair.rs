@@ -5,7 +5,8 @@ use nearmatch_primitives::Symbol;
 
 use super::EditDistanceOptions;
 use super::pair::{Change, Side, StringPair};
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::from_back_end;
 
 #[derive(Clone, Debug)]
 pub(super) struct GrammarPair<S: Symbol>([DynamicString<S>; 2]);
@@ -14,7 +15,7 @@ impl<S: Symbol> GrammarPair<S> {
     pub(super) fn new([left, right]: &[Vec<S>; 2], options: EditDistanceOptions) -> Result<Self> {
         let pool_options = StringPoolOptions::default().seed(options.seed);
         let pool = StringPool::with_options(pool_options.memory_limit(options.memory_limit));
-        let make = |string| pool.make(string).map_err(refusal);
+        let make = |string| pool.make(string).map_err(from_back_end);
         Ok(Self([make(left)?, make(right)?]))
     }
 
@@ -23,29 +24,9 @@ impl<S: Symbol> GrammarPair<S> {
         let outcome = match change {
             Change::Set(symbol) => string.substitute(position, symbol),
             Change::Insert(symbol) => string.insert(position, symbol),
-            Change::Remove => string.delete(position),
+            Change::Delete => string.delete(position),
         };
-        outcome.map_err(refusal)
-    }
-}
-
-/// Positions are checked beforehand, so only the pool's limits are expected here.
-fn refusal(error: nearmatch_pillar::Error) -> Error {
-    match error {
-        nearmatch_pillar::Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        } => Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        },
-        other => Error::InvalidParameter {
-            name: "update",
-            value: format!("({other})"),
-            expected: "one that a dynamic string takes".into(),
-        },
+        outcome.map_err(from_back_end)
     }
 }
 

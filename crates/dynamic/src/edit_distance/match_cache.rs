@@ -71,7 +71,7 @@ impl<S: Symbol> MatchCache<S> {
         let (resume, shift) = match change {
             Change::Set(_) => (position + 1, 0),
             Change::Insert(_) => (position, 1),
-            Change::Remove => (position + 1, -1),
+            Change::Delete => (position + 1, -1),
         };
         for index in 0..self.stretches.len() {
             let stretch = &mut self.stretches[index];

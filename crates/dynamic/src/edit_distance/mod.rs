@@ -3,7 +3,7 @@
 //! This is Section 5.2 of Olkowski, Pilipczuk, Rychlicki, Węgrzycki and Zych-Pawlewicz, "Dynamic Data
 //! Structures for Parameterized String Problems": the algorithm of Landau and Vishkin over a
 //! structure that gives the length of a match. The paper's structure is `diagonal_sets`. The other
-//! two also take insertions and removals, which the paper does not consider. The paper queries after
+//! two also take insertions and deletions, which the paper does not consider. The paper queries after
 //! every update; here a query runs on demand, and its last answer narrows the next one's band.
 
 mod backend;
@@ -23,7 +23,7 @@ use self::backend::{Backend, Fallback, with_pair};
 pub use self::options::{EditDistanceEngine, EditDistanceOptions};
 use self::pair::{Change, Side, StringPair};
 use self::waves::Waves;
-use crate::closest_string::check_limit;
+use crate::error::check_limit;
 use crate::{Error, Result};
 
 /// One step of an edit script, which turns the left string into the right one.
@@ -53,12 +53,12 @@ pub enum EditOperation<S = u8> {
     },
 }
 
-/// Keeps two strings under substitutions, insertions and removals, and gives their edit
+/// Keeps two strings under substitutions, insertions and deletions, and gives their edit
 /// (Levenshtein) distance while it is at most `k`.
 ///
 /// With `n` the longer length and `e` the smaller of `k` and the distance:
 ///
-/// | [engine](EditDistanceEngine) | build | substitution | insertion, removal | [`distance`](Self::distance) |
+/// | [engine](EditDistanceEngine) | build | substitution | insertion, deletion | [`distance`](Self::distance) |
 /// | --- | --- | --- | --- | --- |
 /// | `DiagonalSets`, worst-case¹ | O(kn) | O(k log log n) | refused | O(k + e² log log n) |
 /// | `DynamicStrings`, expected | O(n) | O(log n) | O(log n) | O(k + e² log n) |
@@ -77,7 +77,7 @@ pub enum EditOperation<S = u8> {
 /// assert_eq!(pair.distance(), None);
 /// pair.set_left(0, b's')?;
 /// assert_eq!(pair.distance(), Some(2));
-/// pair.remove_right(6)?;
+/// pair.delete_right(6)?;
 /// let script = [EditOperation::Substitute { position: 4, symbol: b'i' }];
 /// assert_eq!(pair.edit_script()?.unwrap(), script);
 /// # Ok::<(), nearmatch_dynamic::Error>(())
@@ -203,18 +203,18 @@ impl<S: Symbol> DynamicEditDistance<S> {
         self.update(Side::Right, position, Change::Insert(symbol))
     }
 
-    /// Removes a symbol of the left string.
+    /// Deletes a symbol of the left string.
     ///
     /// # Errors
     ///
     /// Those of [`set_left`](Self::set_left), and [`Error::Unsupported`] if `DiagonalSets` was forced.
-    pub fn remove_left(&mut self, position: usize) -> Result<()> {
-        self.update(Side::Left, position, Change::Remove)
+    pub fn delete_left(&mut self, position: usize) -> Result<()> {
+        self.update(Side::Left, position, Change::Delete)
     }
 
-    /// Like [`remove_left`](Self::remove_left), for the right string.
-    pub fn remove_right(&mut self, position: usize) -> Result<()> {
-        self.update(Side::Right, position, Change::Remove)
+    /// Like [`delete_left`](Self::delete_left), for the right string.
+    pub fn delete_right(&mut self, position: usize) -> Result<()> {
+        self.update(Side::Right, position, Change::Delete)
     }
 
     /// The edit distance, or `None` if it is above `k`.

@@ -14,7 +14,7 @@ pub(super) enum Side {
 pub(super) enum Change<S> {
     Set(S),
     Insert(S),
-    Remove,
+    Delete,
 }
 
 /// Two strings. The caller checks all positions.

@@ -13,8 +13,8 @@ fn apply<S: Symbol>(pair: &mut DynamicEditDistance<S>, step: Step<S>) -> Result<
         (_, true, Some(symbol)) => pair.set_right(step.position, symbol),
         (0, false, Some(symbol)) => pair.insert_left(step.position, symbol),
         (_, false, Some(symbol)) => pair.insert_right(step.position, symbol),
-        (0, _, None) => pair.remove_left(step.position),
-        (_, _, None) => pair.remove_right(step.position),
+        (0, _, None) => pair.delete_left(step.position),
+        (_, _, None) => pair.delete_right(step.position),
     }
 }
 
@@ -318,7 +318,7 @@ fn refused_updates_change_nothing() {
         };
         assert_eq!(pair.set_left(3, 0), out_of_range(3, 3));
         assert_eq!(pair.set_right(0, 0), out_of_range(0, 0));
-        assert_eq!(pair.remove_right(0), out_of_range(0, 0));
+        assert_eq!(pair.delete_right(0), out_of_range(0, 0));
         assert_eq!(pair.insert_left(usize::MAX, 0), out_of_range(usize::MAX, 4));
         if engine == DiagonalSets {
             assert!(matches!(
@@ -326,7 +326,7 @@ fn refused_updates_change_nothing() {
                 Err(Error::Unsupported { .. })
             ));
             assert!(matches!(
-                pair.remove_left(0),
+                pair.delete_left(0),
                 Err(Error::Unsupported { .. })
             ));
         }
@@ -367,7 +367,7 @@ fn the_structure_can_be_shared_between_threads() {
     let original =
         shareable(DynamicEditDistance::with_engine(b"ab", b"ab", 1, DynamicStrings).unwrap());
     let mut copy = original.clone();
-    let changed = std::thread::spawn(move || copy.remove_left(0).map(|()| copy.distance()));
+    let changed = std::thread::spawn(move || copy.delete_left(0).map(|()| copy.distance()));
     assert_eq!(changed.join().unwrap(), Ok(Some(1)));
     assert_eq!(original.left_to_vec(), b"ab");
 }

@@ -5,12 +5,11 @@ use std::ops::Range;
 use nearmatch_kmismatch::Match;
 use nearmatch_primitives::{Kernels, Symbol};
 
-use super::changes::{
-    Around, KMismatchUpdate, MatchChange, check_below, check_letters, differences,
-};
+use super::changes::{Around, KMismatchUpdate, MatchChange, check_letters, differences};
 use super::front::DynamicKMismatch;
 use super::view::{View, step};
 use crate::Result;
+use crate::error::check_below;
 
 /// Up to this length, comparing the alignments around an update is quickest (`changes` benchmark).
 const SHORT_PATTERN: usize = 64;

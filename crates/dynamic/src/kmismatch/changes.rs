@@ -3,7 +3,8 @@
 use nearmatch_kmismatch::{LetterClass, Match};
 use nearmatch_primitives::Symbol;
 
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::check_below;
 
 /// One substitution in a batch for [`DynamicKMismatch::apply`](crate::DynamicKMismatch::apply).
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -70,15 +71,6 @@ impl<'a, S: Symbol> Around<'a, S> {
         new[position - first..][..letters.len()].copy_from_slice(letters);
         Self { first, old, new }
     }
-}
-
-/// Refuses `value` unless it is below `limit`.
-#[inline]
-pub(super) fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value < limit {
-        return Ok(());
-    }
-    Err(Error::OutOfRange { what, value, limit })
 }
 
 /// Refuses `len` letters from `position` on unless they lie in a text of `text_len` letters.

@@ -6,11 +6,12 @@ use nearmatch_kmismatch::{LetterClass, Match, Pattern};
 use nearmatch_primitives::{Kernels, Symbol};
 
 use super::auto::{Meter, Pilot};
-use super::changes::{check_below, push_to};
+use super::changes::push_to;
 use super::engine::{Edit, Side};
 use super::options::{KMismatchEngine, KMismatchOptions};
 use super::state::{State, no_classes};
 use super::view::{View, Write};
+use crate::error::check_below;
 use crate::{Error, Result};
 
 /// The matches of a pattern in a text with at most `k` mismatches, kept current while letters of

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::error::check_limit;
 use crate::{Error, Result};
 
 /// The algorithm behind a [`DynamicKMismatch`](crate::DynamicKMismatch), whose documentation
@@ -203,16 +204,4 @@ impl KMismatchOptions {
             self.work_limit.into(),
         )
     }
-}
-
-/// Refuses an amount that passes its limit.
-pub(super) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
-    if needed > limit {
-        return Err(Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        });
-    }
-    Ok(())
 }

@@ -5,12 +5,13 @@ use std::ops::Range;
 use nearmatch_primitives::Symbol;
 
 use super::engine::{LetterEngine, Strings};
-use super::options::{KMismatchEngine, KMismatchOptions, check_limit};
+use super::options::{KMismatchEngine, KMismatchOptions};
 use super::periodic::MAX_PATTERN_LEN;
 use super::profile::Profile;
 use super::table::{Table, counter_bytes};
 use super::tracked::{Outlook, Tracked};
 use super::view::{View, Write};
+use crate::error::check_limit;
 use crate::{Error, Result};
 
 /// What an engine keeps beside the two strings.

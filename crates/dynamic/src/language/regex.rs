@@ -23,8 +23,7 @@ pub(super) fn compile(pattern: &str, budget: &mut Budget) -> Result<Dfa> {
         .unicode(false)
         .utf8(false)
         .dot_matches_new_line(true);
-    let expression = syntax::parse_with(pattern, &syntax)
-        .map_err(|error| syntax_error(&format!("{error:?}"), &error.to_string()))?;
+    let expression = syntax::parse_with(pattern, &syntax).map_err(syntax_error)?;
 
     let nfa_bytes = limits
         .memory_limit
@@ -88,17 +87,15 @@ pub(super) fn compile(pattern: &str, budget: &mut Budget) -> Result<Dfa> {
     })
 }
 
-/// `regex-automata` does not export the parser's error type, so its position and cause are read
-/// from how it prints.
-fn syntax_error(debug: &str, display: &str) -> Error {
-    let span = debug.rsplit_once("Span(Position(o: ");
-    let offset = span.and_then(|(_, rest)| rest.split(',').next()?.parse().ok());
-    let message = display
-        .rsplit_once("error: ")
-        .map_or(display, |(_, cause)| cause);
+fn syntax_error(error: regex_syntax::Error) -> Error {
+    let (span, message) = match &error {
+        regex_syntax::Error::Parse(error) => (error.span(), error.kind().to_string()),
+        regex_syntax::Error::Translate(error) => (error.span(), error.kind().to_string()),
+        other => return unsupported(other),
+    };
     Error::Syntax {
-        offset: offset.unwrap_or(0),
-        message: message.to_owned(),
+        offset: span.start.offset,
+        message,
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{BasePower, Fingerprint, KarpRabin};
-use crate::prefix_sums::check_range;
+use crate::error::check_range;
 use crate::{Result, Symbol};
 
 /// The fingerprint of any substring of a fixed string in O(1) worst-case time, from 8 bytes a

@@ -8,7 +8,8 @@ use super::byte_classes::{ByteClasses, ClassGroup, GROUP};
 use super::isa::{Isa, LINE, Line, prefetch};
 use super::plane_count::{self, BATCH, Survivors};
 use super::{Kernels, dispatch};
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::check_below;
 
 pub(super) const STRIPES: usize = 8;
 
@@ -123,13 +124,13 @@ impl BitPlanes {
     /// number of columns counted summed over such groups.
     ///
     /// # Errors
-    /// [`Error::OutOfRange`] if a column's class or offset was not loaded.
+    /// [`Error::OutOfRange`](crate::Error::OutOfRange) if a column's class or offset was not loaded.
     pub fn find(&mut self, columns: &[Column], k: usize, starts: &mut Vec<usize>) -> Result<usize> {
         let mut last_offset = 0;
         self.addresses.clear();
         for &Column { offset, class } in columns {
-            ensure_below("class", class, self.classes)?;
-            ensure_below("column offset", offset, self.span)?;
+            check_below("class", class, self.classes)?;
+            check_below("column offset", offset, self.span)?;
             last_offset = last_offset.max(offset);
             let plane = (1 + class) * self.shape.plane_lines * LINE;
             self.addresses.push(plane.saturating_add(offset));
@@ -165,14 +166,6 @@ impl BitPlanes {
 pub(super) fn prefetch_share(half_block: usize, line: usize) {
     for part in 0..STRIPES / 2 {
         prefetch(half_block.wrapping_add((line * STRIPES / 2 + part) * LINE));
-    }
-}
-
-fn ensure_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value < limit {
-        Ok(())
-    } else {
-        Err(Error::OutOfRange { what, value, limit })
     }
 }
 

@@ -6,6 +6,7 @@ mod tests;
 
 use std::ops::Range;
 
+use crate::error::{check_below, check_range};
 use crate::{Error, Result};
 
 /// The default for [`PrefixSums::with_memory_limit`].
@@ -35,22 +36,6 @@ const MEMORY_LIMIT: usize = 1 << 31;
 pub struct PrefixSums {
     /// Cell `i` is the sum of the values from `i & (i + 1)` to `i` inclusive.
     cells: Vec<i64>,
-}
-
-#[inline]
-fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value < limit {
-        Ok(())
-    } else {
-        Err(Error::OutOfRange { what, value, limit })
-    }
-}
-
-/// Refuses a range that is reversed or ends after `len`, the length of something in memory.
-#[inline]
-pub(crate) fn check_range(range: &Range<usize>, len: usize) -> Result<()> {
-    check_below("range end", range.end, len + 1)?;
-    check_below("range start", range.start, range.end + 1)
 }
 
 impl PrefixSums {

@@ -6,12 +6,13 @@ use nearmatch_kmismatch::{LetterClass, Match, Pattern, Searcher};
 use nearmatch_primitives::Symbol;
 
 use self::sieve::Sieve;
-use super::changes::{Around, MatchChange, check_below, check_letters, differences, push_to};
+use super::changes::{Around, MatchChange, check_letters, differences, push_to};
 use super::engine::{Edit, Side};
 use super::state::State;
 use super::tracked::Tracked;
 use super::view::{View, Write, searcher};
 use crate::Result;
+use crate::error::check_below;
 
 /// The number of most recently updated patterns whose near matches stay listed.
 const LISTED_PATTERNS: usize = 16;

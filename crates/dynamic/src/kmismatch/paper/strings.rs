@@ -9,9 +9,10 @@ use nearmatch_pillar::{
 };
 use nearmatch_primitives::Symbol;
 
+use crate::Result;
+use crate::error::from_back_end;
 use crate::kmismatch::engine::{Edit, Side, Strings};
 use crate::kmismatch::options::KMismatchOptions;
-use crate::{Error, Result};
 
 /// Why an operation on dynamic strings cannot fail.
 const ROOM: &str = "positions are valid, and the size of the pool was checked at the start";
@@ -40,8 +41,8 @@ impl<S: Symbol> Exact<S> {
         let settings = StringPoolOptions::default().seed(options.seed);
         let pool = StringPool::with_options(settings.memory_limit(usize::MAX));
         Ok(Self {
-            pattern: pool.make(strings.pattern).map_err(refusal)?,
-            text: pool.make(strings.text).map_err(refusal)?,
+            pattern: pool.make(strings.pattern).map_err(from_back_end)?,
+            text: pool.make(strings.text).map_err(from_back_end)?,
         })
     }
 
@@ -103,7 +104,7 @@ impl<S: Symbol> Fingerprinted<S> {
         options.check_memory(letters)?;
         let per_jump = options.failure_probability / (k as f64 + 1.0);
         let make =
-            |letters| MonteCarloString::new(letters, options.seed, per_jump).map_err(refusal);
+            |letters| MonteCarloString::new(letters, options.seed, per_jump).map_err(from_back_end);
         let both = Self {
             pattern: make(strings.pattern)?,
             text: make(strings.text)?,
@@ -142,28 +143,3 @@ pub(super) fn metered<F>(fragments: (F, F)) -> (F, F) {
 
 #[cfg(test)]
 pub(super) use crate::kmismatch::tests::metered;
-
-/// A back end's refusal to build a string, as this crate's error.
-fn refusal(error: nearmatch_pillar::Error) -> Error {
-    match error {
-        nearmatch_pillar::Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        } => Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        },
-        nearmatch_pillar::Error::InvalidParameter {
-            name,
-            value,
-            expected,
-        } => Error::InvalidParameter {
-            name,
-            value,
-            expected,
-        },
-        other => unreachable!("building a string takes no position: {other}"),
-    }
-}

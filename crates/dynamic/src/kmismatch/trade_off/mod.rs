@@ -22,9 +22,10 @@ use nearmatch_primitives::Symbol;
 
 use super::block::{Block, List};
 use super::engine::{Edit, LetterEngine, Side, Strings};
-use super::options::{KMismatchOptions, check_limit};
+use super::options::KMismatchOptions;
 use crate::Result;
 use crate::blocks::Blocks;
+use crate::error::check_limit;
 use crate::journal::MAX_JOURNALED_LEN;
 
 /// The fewest alignments in a block, so that a short pattern does not give many tiny ones.
