@@ -19,11 +19,14 @@ pub(super) fn split(file: &PatternFile, alphabet: Alphabet) -> Result<Vec<Row>> 
             .filter(|(_, line)| line.trim_ascii().contains(byte))
             .count()
     };
+    // R's `write.table` puts a space between quoted cells.
+    let is_spaced = |(_, line): &(u64, &[u8])| line.windows(3).any(|gap| gap == b"\" \"");
     // Of equals the last wins.
     let delimiter = b"|,;\t"
         .iter()
         .max_by_key(|byte| lines_with(byte))
-        .filter(|byte| lines_with(byte) > 0);
+        .filter(|byte| lines_with(byte) > 0)
+        .or_else(|| lines.iter().all(is_spaced).then_some(&b' '));
     let is_csv = file
         .name
         .to_ascii_lowercase()

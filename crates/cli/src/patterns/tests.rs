@@ -34,6 +34,7 @@ fn tables_of_dna_in_many_shapes() {
             ",name,guide_seq,PAM,strand\n0,g1,@,TGG,+\n1,cat,%,AGG,-\n",
             ",,\n,g1,@\n,cat,%\n",
             "@\tg1\n%\tcat\n",
+            "\"name\" \"sequence\" \"GC content\"\n\"g1\" \"@\" 29\n\"cat\" \"%\" 62\n",
             "Name,DNA\ng1,@\ncat,%\n",
             "enzyme,site\ng1,@\ncat,%\n",
             "Gene ID,sgRNA name,sequence\n7,g1,@\n7,cat,%\n",
