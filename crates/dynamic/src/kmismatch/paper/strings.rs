@@ -102,7 +102,8 @@ impl<S: Symbol> Fingerprinted<S> {
     ) -> Result<Self> {
         let letters = size_of_val(strings.pattern) as u128 + size_of_val(strings.text) as u128;
         options.check_memory(letters)?;
-        let per_jump = options.failure_probability / (k as f64 + 1.0);
+        // The least probabilities would underflow to 0.
+        let per_jump = (options.failure_probability / (k as f64 + 1.0)).max(0f64.next_up());
         let make =
             |letters| MonteCarloString::new(letters, options.seed, per_jump).map_err(from_back_end);
         let both = Self {
