@@ -55,7 +55,7 @@ pub(crate) fn never_slower(bench: &mut Bench) {
             let seconds = if bits > 16 { 0.25 } else { 0.015 };
             let rounds = ((seconds / probe) as usize).max(30_000 / mix.updates.max(mix.queries));
             let (mut ours, mut direct) = (f64::INFINITY, f64::INFINITY);
-            for _ in 0..if bits > 16 { 1 } else { 5 } {
+            for _ in 0..if bits > 16 { 3 } else { 9 } {
                 let (time, digest) = workload.run(&mut workload.build::<T>(Auto), mix, rounds);
                 let (direct_time, expected) =
                     workload.run(&mut workload.direct::<T>(), mix, rounds);

@@ -8,12 +8,14 @@
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::correction::Correction;
 use super::counter::Counter;
+use super::packed::FifthLetter;
 use super::rebuild::{Input, Rebuild};
 use super::score::{Score, ScoreTotal};
-use super::strings::{Strings, heap_bytes};
+use super::strings::{View, heap_bytes};
 use super::table::{Table, Update};
-use super::watch::SAMPLING_PERIOD;
+use super::watch::sampling_period;
 use crate::blocks::Blocks;
 use crate::{Result, Symbol};
 
@@ -32,6 +34,7 @@ pub(super) struct Policy {
     pub(super) may_scan: bool,
     /// The updates after which a table is dropped, if that is not to follow from costs.
     pub(super) interval: Option<usize>,
+    /// The time to correct a change, for a block that has no table to ask.
     pub(super) correction_nanos: f64,
     /// The time of the longest scan, or infinity if there is none.
     pub(super) scan_nanos: f64,
@@ -39,9 +42,9 @@ pub(super) struct Policy {
 
 impl Policy {
     /// The most changes that a table is kept for.
-    fn most_changes(&self, rebuild_nanos: f64) -> f64 {
-        let balanced = 8.0 * (rebuild_nanos / self.correction_nanos).sqrt();
-        let useful = self.scan_nanos / self.correction_nanos;
+    fn most_changes(&self, rebuild_nanos: f64, correction_nanos: f64) -> f64 {
+        let balanced = 8.0 * (rebuild_nanos / correction_nanos).sqrt();
+        let useful = self.scan_nanos / correction_nanos;
         self.interval.map_or(balanced.min(useful), |u| u as f64)
     }
 }
@@ -150,7 +153,7 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
     pub(super) fn build_all(
         &self,
         score: &impl Score<S, Total = T>,
-        strings: &Strings<S>,
+        strings: View<S>,
     ) -> Result<()> {
         (0..self.blocks.len()).try_for_each(|index| self.rebuild(score, strings, index).map(drop))
     }
@@ -163,16 +166,17 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         self.rebuilds.get() as u64
     }
 
-    /// Notes an update that is about to be made. Returns whether there is no table, so that a
-    /// sample of the updates will do until a query is answered from one.
+    /// Notes an update that is about to be made. If there is no table, a sample of the updates will
+    /// do until a query is answered from one, and this returns the period of that sample.
     pub(super) fn update(
         &mut self,
         score: &impl Score<S, Total = T>,
-        strings: &Strings<S>,
+        strings: View<S>,
         update: Update<S>,
-    ) -> bool {
+    ) -> Option<usize> {
         let idle = self.shared.live().is_empty() && self.policy.may_scan;
-        let weight = if idle { SAMPLING_PERIOD as u64 } else { 1 };
+        let period = idle.then(|| sampling_period(strings.pattern.len()));
+        let weight = period.unwrap_or(1) as u64;
         let changes = update.old != update.new;
         if update.in_pattern {
             self.pattern_updates += weight;
@@ -187,14 +191,14 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
                 }
             }
         }
-        idle
+        period
     }
 
     /// Records an update in a block's table, or drops the table and says so.
     fn drops_table(
         &mut self,
         score: &impl Score<S, Total = T>,
-        strings: &Strings<S>,
+        strings: View<S>,
         index: usize,
         update: Update<S>,
     ) -> bool {
@@ -218,9 +222,10 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         block.age += 1;
         let changes = table.changes() as f64;
         let credit = (block.credit).add(-UPKEEP_NANOS.0 - UPKEEP_NANOS.1 * changes);
+        let most_changes = policy.most_changes(rebuild_nanos, table.correction_nanos(score));
         let expired = match policy.interval {
             Some(interval) => block.age >= interval,
-            None => changes > policy.most_changes(rebuild_nanos) || policy.may_scan && credit < 0.0,
+            None => changes > most_changes || policy.may_scan && credit < 0.0,
         };
         if expired {
             #[cfg(test)]
@@ -245,7 +250,7 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
     pub(super) fn query(
         &self,
         score: &impl Score<S, Total = T>,
-        strings: &Strings<S>,
+        strings: View<S>,
         start: usize,
         scan_nanos: f64,
     ) -> Result<Option<Answer<T>>> {
@@ -266,8 +271,8 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         }
         let rebuild_nanos = block.rebuild_nanos.get();
         if let Some(table) = &block.table {
-            let correction = table.correction(offset);
-            let nanos = correction.len() as f64 * policy.correction_nanos;
+            let correction = Correction::new(table, offset);
+            let nanos = correction.len() as f64 * table.correction_nanos(score);
             if nanos <= scan_nanos {
                 // A correction and its share of the next rebuild may cost no more than a scan and its.
                 let share = nanos.min(scan_nanos * (1.0 + 1.0 / SCANS_PER_REBUILD) - nanos);
@@ -278,11 +283,11 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
                 }
                 let credit = block.credit.get() + scan_nanos - nanos;
                 block.credit.set(credit.min(rebuild_nanos));
-                let total = correction.total(score, strings.window(start)?);
+                let total = correction.total(score, &strings.text[start - offset..]);
                 return Ok(Some(Answer { total, nanos }));
             }
         } else if self.updates_in(index) - block.debt_since.get()
-            > policy.most_changes(rebuild_nanos)
+            > policy.most_changes(rebuild_nanos, policy.correction_nanos)
         {
             self.forgive_debt(index);
         }
@@ -300,7 +305,7 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
     fn rebuild(
         &self,
         score: &impl Score<S, Total = T>,
-        strings: &Strings<S>,
+        strings: View<S>,
         index: usize,
     ) -> Result<&Table<S, T>> {
         let (block, mut shared) = (&self.blocks[index], self.shared.lock());
@@ -309,10 +314,10 @@ impl<S: Symbol, T: ScoreTotal> Amortized<S, T> {
         }
         let input = Input {
             score,
-            pattern: &strings.pattern,
+            pattern: strings.pattern,
             text: &strings.text[self.layout.span(index)],
         };
-        let mut table = Table::new(input.pattern);
+        let mut table = Table::new(input.pattern, input.text, FifthLetter::Widens);
         let nanos = shared.rebuild.run(&input, &mut table.totals)?;
         block.rebuild_nanos.set(nanos);
         self.rebuilds.add(1.0);

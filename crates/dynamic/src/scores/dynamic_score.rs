@@ -3,12 +3,13 @@
 use std::fmt;
 
 use super::amortized::{Amortized, Answer, Policy};
+use super::correction::correction_nanos;
 use super::options::{ScoreEngine, ScoreOptions};
 use super::rebuild::{Input, Rebuild};
 use super::score::sealed::Wrapping;
-use super::score::{Score, plausible};
-use super::strings::{Strings, check_limit, string_accessors};
-use super::table::{Table, Update, correction_nanos};
+use super::score::{Score, ScoreTotal, plausible};
+use super::strings::{Strings, View, check_limit, string_accessors};
+use super::table::{Table, Update};
 use super::watch::Watch;
 use super::worst_case::WorstCase;
 use crate::blocks::Blocks;
@@ -22,10 +23,59 @@ const SHORT_SCAN_NANOS: f64 = 150.0;
 const MIN_STRIDE: usize = 256;
 
 #[derive(Clone)]
-enum State<S: Symbol, T> {
-    Direct,
-    Amortized(Box<Amortized<S, T>>),
-    WorstCase(Box<WorstCase<S, T>>),
+enum Tables<S: Symbol, T> {
+    Amortized(Amortized<S, T>),
+    WorstCase(WorstCase<S, T>),
+}
+
+impl<S: Symbol, T: ScoreTotal> Tables<S, T> {
+    #[inline(never)]
+    fn query(
+        &self,
+        score: &impl Score<S, Total = T>,
+        strings: View<S>,
+        start: usize,
+        scan_nanos: f64,
+    ) -> Result<Option<Answer<T>>> {
+        match self {
+            Self::Amortized(tables) => tables.query(score, strings, start, scan_nanos),
+            Self::WorstCase(tables) => {
+                let total = tables.query(score, start, strings.text);
+                Ok(Some(Answer { total, nanos: 0.0 }))
+            }
+        }
+    }
+
+    /// Notes an update that is about to be made, and returns which of the next are to be reported.
+    #[cold]
+    #[inline(never)]
+    fn update(
+        this: Option<&mut Self>,
+        score: &impl Score<S, Total = T>,
+        strings: View<S>,
+        (in_pattern, position, new): (bool, usize, S),
+        watch: Watch,
+    ) -> Result<Watch> {
+        let string = if in_pattern {
+            strings.pattern
+        } else {
+            strings.text
+        };
+        let update = Update {
+            in_pattern,
+            position,
+            old: string[position],
+            new,
+        };
+        Ok(match this {
+            None => Watch::none(),
+            Some(Self::Amortized(tables)) => match tables.update(score, strings, update) {
+                Some(period) => watch.sample(period),
+                None => watch,
+            },
+            Some(Self::WorstCase(tables)) => tables.update(score, update).map(|()| watch)?,
+        })
+    }
 }
 
 /// Any [`Score`] of a pattern against each window of a text, under substitutions in both.
@@ -71,8 +121,10 @@ enum State<S: Symbol, T> {
 #[derive(Clone)]
 pub struct DynamicScore<S: Symbol, F: Score<S>> {
     pub(super) strings: Strings<S>,
-    pub(super) function: F,
-    state: State<S, F::Total>,
+    // Updates and queries pass these two on, and never the address of `self`. So the compiler can
+    // keep the other fields in registers over a loop of updates (benchmark `scores/never-slower`).
+    pub(super) function: Box<F>,
+    tables: Option<Box<Tables<S, F::Total>>>,
     watch: Watch,
     /// Whether a query may compare the strings, as it may under `Auto` and `Direct`.
     pub(super) may_scan: bool,
@@ -127,21 +179,24 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         check_limit("magnitude of a total", largest, F::Total::LARGEST)?;
         let mut this = Self {
             strings: Strings::new(pattern, text)?,
-            state: State::Direct,
+            tables: None,
             watch: Watch::default(),
             may_scan: matches!(options.engine, ScoreEngine::Auto | ScoreEngine::Direct),
             scan_nanos: pattern.len() as f64 * plausible(function.compare_nanos()),
-            function,
+            function: Box::new(function),
         };
-        this.state = match options.engine {
-            ScoreEngine::Direct => State::Direct,
-            ScoreEngine::Auto if this.scan_nanos < SHORT_SCAN_NANOS => State::Direct,
+        let tables = match options.engine {
+            ScoreEngine::Direct => None,
+            ScoreEngine::Auto if this.scan_nanos < SHORT_SCAN_NANOS => None,
             ScoreEngine::Auto => match this.tables(options, scanned_share) {
-                Err(Error::LimitExceeded { .. } | Error::Primitives(_)) => State::Direct,
-                state => state?,
+                Err(Error::LimitExceeded { .. } | Error::Primitives(_)) => None,
+                tables => Some(tables?),
             },
-            ScoreEngine::Amortized | ScoreEngine::WorstCase => this.tables(options, &|_| 1.0)?,
+            ScoreEngine::Amortized | ScoreEngine::WorstCase => {
+                Some(this.tables(options, &|_| 1.0)?)
+            }
         };
+        this.tables = tables.map(Box::new);
         Ok(this)
     }
 
@@ -149,8 +204,8 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         &self,
         options: ScoreOptions,
         scanned_share: &dyn Fn(&F) -> f64,
-    ) -> Result<State<S, F::Total>> {
-        let (score, strings, m) = (&self.function, &self.strings, self.strings.pattern.len());
+    ) -> Result<Tables<S, F::Total>> {
+        let (score, strings, m) = (&*self.function, &self.strings, self.strings.pattern.len());
         let longest = MAX_JOURNALED_LEN as u128 / 2;
         check_limit("pattern symbols for a table", m as u128, longest)?;
         let layout = Blocks::new(strings.text.len(), m, MIN_STRIDE.max(m + 1));
@@ -187,12 +242,12 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         let interval = options.rebuild_interval;
         if steady {
             let tables = WorstCase::new(score, strings, layout, &rebuild, interval)?;
-            return Ok(State::WorstCase(Box::new(tables)));
+            return Ok(Tables::WorstCase(tables));
         }
         let policy = Policy {
             may_scan: self.may_scan,
             interval,
-            correction_nanos: correction_nanos(score, m),
+            correction_nanos: correction_nanos(score, m * size_of::<S>()),
             scan_nanos: if self.may_scan {
                 self.scan_nanos
             } else {
@@ -203,9 +258,9 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
         // Tables are built ahead of need if they pay even with an update for each query.
         let balanced_nanos = (2.0 * rebuild_nanos * policy.correction_nanos).sqrt();
         if balanced_nanos < policy.scan_nanos * scanned_share(score) {
-            tables.build_all(score, strings)?;
+            tables.build_all(score, strings.view())?;
         }
-        Ok(State::Amortized(Box::new(tables)))
+        Ok(Tables::Amortized(tables))
     }
 
     /// The score of the pattern against the window that begins at `start`.
@@ -214,44 +269,38 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     ///
     /// [`Error::OutOfRange`] if `start` is not below [`alignments`](Self::alignments).
     /// [`Error::Primitives`] if a rebuild gets no memory, or meets a value beyond the score's bounds.
-    #[inline]
+    #[inline(always)]
     pub fn score(&self, start: usize) -> Result<F::Total> {
         let window = self.strings.window(start)?;
-        if !self.never_has_tables()
-            && let Some(answer) = self.look_up(start, self.scan_nanos)?
-        {
+        if let Some(answer) = self.look_up(start, self.scan_nanos)? {
             return Ok(answer.total);
         }
         Ok(self.function.compare(&self.strings.pattern, window))
     }
 
     /// The score at a valid `start`, unless a scan that takes `scan_nanos` is the better way.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn look_up(
         &self,
         start: usize,
         scan_nanos: f64,
     ) -> Result<Option<Answer<F::Total>>> {
-        match &self.state {
-            State::Direct => Ok(None),
-            State::Amortized(_) if self.may_scan && scan_nanos < SHORT_SCAN_NANOS => Ok(None),
-            State::Amortized(tables) => {
-                let answer = tables.query(&self.function, &self.strings, start, scan_nanos)?;
+        match &self.tables {
+            Some(tables) if !(self.may_scan && scan_nanos < SHORT_SCAN_NANOS) => {
+                let answer =
+                    tables.query(&*self.function, self.strings.view(), start, scan_nanos)?;
                 if answer.is_some() {
                     self.watch.all();
                 }
                 Ok(answer)
             }
-            State::WorstCase(tables) => {
-                let total = tables.query(&self.function, start, self.strings.window(start)?);
-                Ok(Some(Answer { total, nanos: 0.0 }))
-            }
+            _ => Ok(None),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn never_has_tables(&self) -> bool {
-        matches!(self.state, State::Direct)
+        self.tables.is_none()
     }
 
     /// Replaces a symbol of the text.
@@ -260,12 +309,10 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     ///
     /// [`Error::OutOfRange`] if there is no such position. Under [`ScoreEngine::WorstCase`],
     /// [`Error::Primitives`] if the rebuild under way meets a value beyond the score's bounds.
-    #[inline]
+    #[inline(always)]
     pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
         self.strings.check_text(position)?;
-        if self.watch.reports(position) {
-            return self.report_and_set(false, position, symbol);
-        }
+        self.report(false, position, symbol)?;
         self.strings.text[position] = symbol;
         Ok(())
     }
@@ -275,34 +322,22 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
     /// # Errors
     ///
     /// As for [`set_text`](Self::set_text).
-    #[inline]
+    #[inline(always)]
     pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
         self.strings.check_pattern(position)?;
-        if self.watch.reports(position) {
-            return self.report_and_set(true, position, symbol);
-        }
+        self.report(true, position, symbol)?;
         self.strings.pattern[position] = symbol;
         Ok(())
     }
 
-    #[cold]
-    fn report_and_set(&mut self, in_pattern: bool, position: usize, new: S) -> Result<()> {
-        let update = Update {
-            in_pattern,
-            position,
-            old: self.strings.side(in_pattern)[position],
-            new,
-        };
-        match &mut self.state {
-            State::Direct => self.watch.none(),
-            State::Amortized(tables) => {
-                if tables.update(&self.function, &self.strings, update) {
-                    self.watch.sample();
-                }
-            }
-            State::WorstCase(tables) => tables.update(&self.function, update)?,
+    /// Tells the tables of an update that is about to be made, if they are to hear of it.
+    #[inline(always)]
+    fn report(&mut self, in_pattern: bool, position: usize, new: S) -> Result<()> {
+        if self.watch.reports(position) {
+            let (tables, strings) = (self.tables.as_deref_mut(), self.strings.view());
+            let (update, watch) = ((in_pattern, position, new), std::mem::take(&mut self.watch));
+            self.watch = Tables::update(tables, &*self.function, strings, update, watch)?;
         }
-        self.strings.side(in_pattern)[position] = new;
         Ok(())
     }
 
@@ -310,29 +345,29 @@ impl<S: Symbol, F: Score<S>> DynamicScore<S, F> {
 
     /// The engine now in use. Under `Auto` it is `Amortized` while any block has a table.
     pub fn engine(&self) -> ScoreEngine {
-        match &self.state {
-            State::Amortized(tables) if tables.is_in_use() => ScoreEngine::Amortized,
-            State::WorstCase(_) => ScoreEngine::WorstCase,
+        match self.tables.as_deref() {
+            Some(Tables::Amortized(tables)) if tables.is_in_use() => ScoreEngine::Amortized,
+            Some(Tables::WorstCase(_)) => ScoreEngine::WorstCase,
             _ => ScoreEngine::Direct,
         }
     }
 
     /// How often a block's table has been built or brought up to date, construction included.
     pub fn rebuilds(&self) -> u64 {
-        match &self.state {
-            State::Direct => 0,
-            State::Amortized(tables) => tables.rebuilds(),
-            State::WorstCase(tables) => tables.rebuilds(),
+        match self.tables.as_deref() {
+            None => 0,
+            Some(Tables::Amortized(tables)) => tables.rebuilds(),
+            Some(Tables::WorstCase(tables)) => tables.rebuilds(),
         }
     }
 
     /// The heap memory in use, in bytes, with the space kept for rebuilds.
     pub fn memory_bytes(&self) -> usize {
         self.strings.memory_bytes()
-            + match &self.state {
-                State::Direct => 0,
-                State::Amortized(tables) => tables.memory_bytes(),
-                State::WorstCase(tables) => tables.memory_bytes(),
+            + match self.tables.as_deref() {
+                None => 0,
+                Some(Tables::Amortized(tables)) => tables.memory_bytes(),
+                Some(Tables::WorstCase(tables)) => tables.memory_bytes(),
             }
     }
 }

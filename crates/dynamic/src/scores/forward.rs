@@ -8,7 +8,7 @@ macro_rules! forward_to_scores {
         /// # Errors
         ///
         /// [`Error::OutOfRange`](crate::Error::OutOfRange) if there is no such position.
-        #[inline]
+        #[inline(always)]
         pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
             self.scores.set_text(position, symbol)
         }
@@ -18,7 +18,7 @@ macro_rules! forward_to_scores {
         /// # Errors
         ///
         /// [`Error::OutOfRange`](crate::Error::OutOfRange) if there is no such position.
-        #[inline]
+        #[inline(always)]
         pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
             self.scores.set_pattern(position, symbol)
         }

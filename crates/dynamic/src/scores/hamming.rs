@@ -87,7 +87,7 @@ impl<S: Symbol> DynamicHamming<S> {
     /// # Errors
     ///
     /// As for [`DynamicScore::score`].
-    #[inline]
+    #[inline(always)]
     pub fn distance(&self, start: usize) -> Result<usize> {
         Ok(self.scores.score(start)? as usize)
     }

@@ -124,7 +124,7 @@ impl<S: Symbol> DynamicInnerProduct<S> {
     /// # Errors
     ///
     /// As for [`DynamicScore::score`].
-    #[inline]
+    #[inline(always)]
     pub fn product(&self, start: usize) -> Result<u128> {
         self.scores.score(start)
     }

@@ -10,17 +10,21 @@
 //! - The amortized engine has no fixed rebuild interval. It rebuilds a block once the corrections
 //!   made there have cost as much as a rebuild, which suits any mix of updates and queries.
 //! - `Auto` folds a few changes straight into a table when that is cheaper than a rebuild.
+//! - Corrections read long strings of at most 16 letters from copies at two or four bits a symbol.
 //! - Long texts take pattern updates too. Such an update reaches every block.
 //! - The worst-case engine pauses a rebuild between passes of the FFT, which take O(√m log m) each.
 
 mod amortized;
 mod approximate;
+mod batch;
+mod correction;
 mod counter;
 mod dynamic_score;
 mod forward;
 mod hamming;
 mod inner_product;
 mod options;
+mod packed;
 mod parity;
 mod patch;
 mod rebuild;

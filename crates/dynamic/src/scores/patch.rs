@@ -52,9 +52,7 @@ impl<S: Symbol, T: ScoreTotal> Table<S, T> {
             nearmatch_tests::tally::add("wide patch", 1);
             self.add_gains(text, |pattern, text| score.pair(pattern, text), |gain| gain);
         }
-        self.pattern_changes.apply(&mut self.pattern);
-        self.pattern_changes.clear();
-        self.text_changes.clear();
+        self.take_snapshot();
     }
 
     fn add_gains<G: ScoreTotal>(

@@ -11,6 +11,13 @@ pub(super) struct Strings<S> {
     pub(super) text: Vec<S>,
 }
 
+/// The contents of [`Strings`], without the address of the structure that owns them.
+#[derive(Clone, Copy)]
+pub(super) struct View<'a, S> {
+    pub(super) pattern: &'a [S],
+    pub(super) text: &'a [S],
+}
+
 impl<S: Symbol> Strings<S> {
     pub(super) fn new(pattern: &[S], text: &[S]) -> Result<Self> {
         if pattern.is_empty() {
@@ -30,15 +37,20 @@ impl<S: Symbol> Strings<S> {
     /// The part of the text that an alignment covers.
     #[inline]
     pub(super) fn window(&self, start: usize) -> Result<&[S]> {
-        check_below("start", start, self.alignments())?;
-        Ok(&self.text[start..][..self.pattern.len()])
+        let rest = self.text.get(start..);
+        let window = rest.and_then(|rest| rest.get(..self.pattern.len()));
+        window.ok_or_else(|| Error::OutOfRange {
+            what: "start",
+            value: start,
+            limit: self.alignments(),
+        })
     }
 
-    pub(super) fn side(&mut self, pattern: bool) -> &mut [S] {
-        if pattern {
-            &mut self.pattern
-        } else {
-            &mut self.text
+    #[inline(always)]
+    pub(super) fn view(&self) -> View<'_, S> {
+        View {
+            pattern: &self.pattern,
+            text: &self.text,
         }
     }
 

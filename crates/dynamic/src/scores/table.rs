@@ -1,24 +1,15 @@
-//! The scores of a block as of a snapshot, and their correction by the changes since.
+//! The scores of a block as of a snapshot, and the changes since.
 
-use nearmatch_primitives::Kernels;
-
-use super::score::sealed::Wrapping;
-use super::score::{Score, plausible};
+use super::correction::correction_nanos;
+use super::packed::{FifthLetter, Packed};
+use super::score::Score;
 use super::strings::heap_bytes;
 use crate::Symbol;
-use crate::journal::{Change, Journal};
+use crate::journal::Journal;
 
-/// The longest pattern, in bytes, whose block stays in the second-level cache.
-const CACHED_BYTES: usize = 1 << 18;
-/// How many changes ahead the symbols of a longer one are asked for (benchmark `scores/costs`).
-const LOOKAHEAD: usize = 64;
-
-/// The time that a query takes for each change that it corrects. Most of it goes to fetching the
-/// symbol that the change is aligned with (benchmark `scores/costs`).
-pub(super) fn correction_nanos<S: Symbol>(score: &impl Score<S>, pattern_len: usize) -> f64 {
-    let caches = (pattern_len * size_of::<S>()) as f64 / CACHED_BYTES as f64;
-    (0.6 * caches.sqrt()).clamp(0.6, 8.0) + 2.0 * plausible(score.pair_nanos())
-}
+/// The longest pattern, in bytes, that is read as fast without a packed copy (benchmark
+/// `scores/growth`).
+const UNPACKED_BYTES: usize = if cfg!(test) { 1 << 6 } else { 1 << 20 };
 
 /// One substitution, at a position counted from the start of the pattern or of a block.
 #[derive(Clone, Copy)]
@@ -47,27 +38,41 @@ pub(super) struct Table<S, T> {
     pub(super) pattern: Vec<S>,
     pub(super) pattern_changes: Journal<S>,
     pub(super) text_changes: Journal<S>,
+    /// A copy of `pattern`.
+    packed_pattern: Option<Packed<S>>,
+    /// A copy of the block's text as it is now.
+    packed_text: Option<Packed<S>>,
 }
 
-impl<S: Symbol, T: Wrapping + Copy> Table<S, T> {
-    /// A snapshot of `pattern` whose totals are still to be computed.
-    pub(super) fn new(pattern: &[S]) -> Self {
+impl<S: Symbol, T> Table<S, T> {
+    /// A snapshot of the pattern and a block's text whose totals are still to be computed.
+    pub(super) fn new(pattern: &[S], text: &[S], fifth_letter: FifthLetter) -> Self {
+        let packs = size_of_val(pattern) > UNPACKED_BYTES;
+        let pack = |string| packs.then(|| Packed::new(string, fifth_letter)).flatten();
         Self {
             totals: Vec::new(),
             pattern: pattern.to_vec(),
             pattern_changes: Journal::default(),
             text_changes: Journal::default(),
+            packed_pattern: pack(pattern),
+            packed_text: pack(text),
         }
     }
 
     pub(super) fn bytes_needed(pattern_len: usize, alignments: usize) -> u128 {
-        pattern_len as u128 * size_of::<S>() as u128 + alignments as u128 * size_of::<T>() as u128
+        let pattern = pattern_len as u128 * size_of::<S>() as u128;
+        let copies = [pattern_len, pattern_len + alignments - 1].map(Packed::<S>::bytes_needed);
+        let packed = u128::from(pattern > UNPACKED_BYTES as u128) * (copies[0] + copies[1]);
+        pattern + packed + alignments as u128 * size_of::<T>() as u128
     }
 
     pub(super) fn record(&mut self, update: Update<S>) {
         let journal = if update.in_pattern {
             &mut self.pattern_changes
         } else {
+            if let Some(packed) = &mut self.packed_text {
+                packed.set(update.position, update.new);
+            }
             &mut self.text_changes
         };
         journal.record(update.position, update.old, update.new);
@@ -80,80 +85,39 @@ impl<S: Symbol, T: Wrapping + Copy> Table<S, T> {
         self.pattern_changes.len() + self.text_changes.len()
     }
 
-    /// What it takes to bring the alignment at `offset` up to date.
-    #[inline]
-    pub(super) fn correction(&self, offset: usize) -> Correction<'_, S, T> {
-        Correction {
-            table: self,
-            offset,
-            text_changes: (self.text_changes).within(offset..offset + self.pattern.len()),
+    /// Makes the strings as they are now the snapshot. The totals are left to the caller.
+    pub(super) fn take_snapshot(&mut self) {
+        self.pattern_changes.apply(&mut self.pattern);
+        if let Some(packed) = &mut self.packed_pattern {
+            for change in self.pattern_changes.changes() {
+                packed.set(change.position(), change.new);
+            }
         }
+        self.pattern_changes.clear();
+        self.text_changes.clear();
+    }
+
+    pub(super) fn packed_pattern(&self) -> Option<&Packed<S>> {
+        self.packed_pattern.as_ref().filter(|copy| copy.is_valid())
+    }
+
+    pub(super) fn packed_text(&self) -> Option<&Packed<S>> {
+        self.packed_text.as_ref().filter(|copy| copy.is_valid())
+    }
+
+    /// The time that a query takes for each change that it corrects.
+    pub(super) fn correction_nanos(&self, score: &impl Score<S>) -> f64 {
+        // The text is the longer string, and most changes are corrected by reading it.
+        let bits = self.packed_text().map_or(S::BITS as usize, Packed::bits);
+        correction_nanos(score, self.pattern.len() / 8 * bits)
     }
 
     pub(super) fn memory_bytes(&self) -> usize {
-        heap_bytes(&self.totals)
+        let copies = self.packed_pattern.iter().chain(&self.packed_text);
+        copies.map(Packed::memory_bytes).sum::<usize>()
+            + heap_bytes(&self.totals)
             + heap_bytes(&self.pattern)
             + self.pattern_changes.memory_bytes()
             + self.text_changes.memory_bytes()
     }
-}
-
-/// The changes that bear on one alignment.
-pub(super) struct Correction<'a, S, T> {
-    table: &'a Table<S, T>,
-    offset: usize,
-    text_changes: &'a [Change<S>],
-}
-
-impl<S: Symbol, T: Wrapping + Copy + Default> Correction<'_, S, T> {
-    pub(super) fn len(&self) -> usize {
-        self.table.pattern_changes.len() + self.text_changes.len()
-    }
-
-    /// The score of the alignment, which now covers `window`.
-    ///
-    /// The text is first brought up to date under the old pattern, and then the pattern over the
-    /// new text. So a pair is right even if both its sides have changed.
-    pub(super) fn total(&self, score: &impl Score<S, Total = T>, window: &[S]) -> T {
-        #[cfg(test)]
-        nearmatch_tests::tally::add("score work", 1 + self.len());
-        #[cfg(test)]
-        nearmatch_tests::tally::add("correction", self.len());
-        let (table, offset) = (self.table, self.offset);
-        Kernels::detect().prefetch(&table.totals, offset);
-        let text = gains(self.text_changes, &table.pattern, offset, |t, p| {
-            score.pair(p, t)
-        });
-        let pattern = gains(table.pattern_changes.changes(), window, 0, |p, t| {
-            score.pair(p, t)
-        });
-        table.totals[offset].plus(text).plus(pattern)
-    }
-}
-
-/// What `changes` add to a score, if the one at position `first + j` is aligned with `others[j]`.
-#[inline(always)]
-fn gains<S: Symbol, T: Wrapping + Default>(
-    changes: &[Change<S>],
-    others: &[S],
-    first: usize,
-    pair: impl Fn(S, S) -> T,
-) -> T {
-    let add = |total: T, change: &Change<S>| {
-        let other = others[change.position() - first];
-        total.plus(pair(change.new, other).minus(pair(change.old, other)))
-    };
-    let (mut total, mut rest) = (T::default(), changes);
-    if size_of_val(others) > CACHED_BYTES {
-        let kernels = Kernels::detect();
-        let fetch = |change: &Change<S>| kernels.prefetch(others, change.position() - first);
-        let (early, late) = changes.split_at(changes.len().min(LOOKAHEAD));
-        early.iter().for_each(fetch);
-        for (change, ahead) in changes.iter().zip(late) {
-            fetch(ahead);
-            total = add(total, change);
-        }
-        rest = &changes[late.len()..];
-    }
-    rest.iter().fold(total, add)
 }

@@ -2,8 +2,13 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// One update in so many is reported while they are sampled.
-pub(super) const SAMPLING_PERIOD: usize = 128;
+/// One update in so many is reported while they are sampled, a power of two.
+///
+/// It takes some ten thousand scans to earn a table, so a sparse sample still shows whether
+/// updates are too frequent for one (benchmark `scores/never-slower`).
+pub(super) fn sampling_period(pattern_len: usize) -> usize {
+    (pattern_len / 8).clamp(1, 1024).next_power_of_two()
+}
 
 /// Which updates are reported: those whose position agrees with `salt` in the bits of `mask`.
 ///
@@ -22,7 +27,7 @@ impl Watch {
     }
 
     /// Reports every update. A query calls this when it finds a table.
-    #[inline]
+    #[inline(always)]
     pub(super) fn all(&self) {
         if self.mask.load(Ordering::Relaxed) != 0 {
             self.mask.store(0, Ordering::Relaxed);
@@ -30,16 +35,20 @@ impl Watch {
     }
 
     /// Reports the updates to a new pseudorandom class of positions.
-    pub(super) fn sample(&mut self) {
-        self.salt = (self.salt ^ self.salt >> 29)
-            .wrapping_mul(0x9e37_79b9_7f4a_7c15)
-            .wrapping_add(1);
-        *self.mask.get_mut() = SAMPLING_PERIOD - 1;
+    pub(super) fn sample(self, period: usize) -> Self {
+        let salt = (self.salt ^ self.salt >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        Self {
+            mask: AtomicUsize::new(period - 1),
+            salt: salt.wrapping_add(1),
+        }
     }
 
     /// Reports no update, since no string has the position `usize::MAX`.
-    pub(super) fn none(&mut self) {
-        (*self.mask.get_mut(), self.salt) = (usize::MAX, u64::MAX);
+    pub(super) fn none() -> Self {
+        Self {
+            mask: AtomicUsize::new(usize::MAX),
+            salt: u64::MAX,
+        }
     }
 }
 

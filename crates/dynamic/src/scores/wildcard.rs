@@ -14,8 +14,9 @@ use super::options::{ScoreEngine, ScoreOptions};
 use super::score::{Score, ScoreDecomposition};
 use crate::{Result, Symbol};
 
-/// The symbols that are compared before a table is considered.
-const HEAD: usize = 32;
+/// The symbols that are compared before a table is considered. So few seldom reach into a second
+/// cache line (benchmark `scores/never-slower`).
+const HEAD: usize = 16;
 /// The symbols that a scan compares between two chances to stop.
 const STRIDE: usize = 512;
 /// Tables may take this many times the usual scan before a scan is made to see if it is still usual.
@@ -214,7 +215,7 @@ impl<S: Symbol> DynamicWildcardMatch<S> {
         self.look_up_or_scan(start, window)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     fn look_up_or_scan(&self, start: usize, window: &[S]) -> Result<bool> {
         if self.scores.never_has_tables() {
             return Ok(self.scores.function.clean_prefix(self.pattern(), window) == window.len());

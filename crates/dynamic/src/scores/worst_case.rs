@@ -4,10 +4,12 @@
 //! correction c for each change. So a rebuild spans √(R/c) updates, and a table in use is never
 //! more than two such epochs old.
 
+use super::correction::Correction;
+use super::packed::FifthLetter;
 use super::rebuild::{Input, Rebuild};
 use super::score::{Score, ScoreTotal};
 use super::strings::{Strings, heap_bytes};
-use super::table::{Table, Update, correction_nanos};
+use super::table::{Table, Update};
 use crate::blocks::Blocks;
 use crate::{Result, Symbol};
 
@@ -35,7 +37,7 @@ impl<S: Symbol, T: ScoreTotal> Block<S, T> {
         let rebuild_nanos = self.last_nanos.max(self.spent_nanos);
         self.granted_nanos += match interval {
             Some(updates) => rebuild_nanos / updates as f64,
-            None => (rebuild_nanos * correction_nanos(score, self.next.pattern.len())).sqrt(),
+            None => (rebuild_nanos * self.current.correction_nanos(score)).sqrt(),
         };
         while self.granted_nanos > 0.0 {
             let input = Input {
@@ -61,9 +63,7 @@ impl<S: Symbol, T: ScoreTotal> Block<S, T> {
         #[cfg(test)]
         nearmatch_tests::tally::add("score epoch", 1);
         self.current.text_changes.apply(&mut self.text);
-        self.next.pattern_changes.apply(&mut self.next.pattern);
-        self.next.text_changes.clear();
-        self.next.pattern_changes.clear();
+        self.next.take_snapshot();
         self.rebuild.restart();
         self.last_nanos = std::mem::take(&mut self.spent_nanos);
         self.granted_nanos = 0.0;
@@ -97,7 +97,8 @@ impl<S: Symbol, T: ScoreTotal> WorstCase<S, T> {
     ) -> Result<Self> {
         let build = |index| {
             let (pattern, text) = (&strings.pattern[..], &strings.text[layout.span(index)]);
-            let (mut rebuild, mut current) = (rebuild.fresh(), Table::new(pattern));
+            let mut rebuild = rebuild.fresh();
+            let mut current = Table::new(pattern, text, FifthLetter::Abandons);
             let input = Input {
                 score,
                 pattern,
@@ -145,12 +146,11 @@ impl<S: Symbol, T: ScoreTotal> WorstCase<S, T> {
         Ok(())
     }
 
-    /// The score at `start`, which covers `window`.
-    pub(super) fn query(&self, score: &impl Score<S, Total = T>, start: usize, window: &[S]) -> T {
+    /// The score at a valid `start` in `text`.
+    pub(super) fn query(&self, score: &impl Score<S, Total = T>, start: usize, text: &[S]) -> T {
         let index = self.layout.owner(start);
-        let offset = start - self.layout.starts(index).start;
-        let correction = self.blocks[index].current.correction(offset);
-        correction.total(score, window)
+        let first = self.layout.starts(index).start;
+        Correction::new(&self.blocks[index].current, start - first).total(score, &text[first..])
     }
 
     pub(super) fn rebuilds(&self) -> u64 {

@@ -238,3 +238,30 @@ fn threads_share_a_structure_that_rebuilds_under_them() {
     assert_eq!(hamming.distance(0), Ok(expected[0] - 1));
     assert_eq!(copy.distance(0), Ok(expected[0]));
 }
+
+#[test]
+fn packed_copies_follow_the_strings_as_letters_are_added() {
+    let (m, rng) = (700, &mut rng(9));
+    let letters: Vec<u16> = (0..20).map(|letter| u16::MAX - 3000 * letter).collect();
+    for engine in WITH_TABLES {
+        // The letters of the strings, those of the updates, and a way of reading that they lead to.
+        let fifth_letter = match engine {
+            ScoreEngine::Amortized => "four-bit read",
+            _ => "read ahead",
+        };
+        for (first, later, read) in [
+            (1, 4, "two-bit read"),
+            (4, 5, fifth_letter),
+            (5, 16, "four-bit read"),
+            (16, 16, "packed read ahead"),
+            (16, 20, "read ahead"),
+            (17, 20, "read ahead"),
+        ] {
+            let [pattern, text] = [m, 3 * m].map(|len| random(rng, &letters[..first], len));
+            let stream = operations(rng, &letters[..later], (m, 3 * m), (60, 1), 40);
+            let options = forced(engine).rebuild_interval(1200);
+            let (_, tally) = tally::during(|| replay_all((&pattern, &text), options, &stream));
+            assert!(tally[read] > 40, "{engine}, {first} and {later} letters");
+        }
+    }
+}
