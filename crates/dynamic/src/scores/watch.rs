@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// It takes some ten thousand scans to earn a table, so a sparse sample still shows whether
 /// updates are too frequent for one (benchmark `scores/never-slower`).
 pub(super) fn sampling_period(pattern_len: usize) -> usize {
-    (pattern_len / 8).clamp(1, 1024).next_power_of_two()
+    (pattern_len / 4).clamp(1, 2048).next_power_of_two()
 }
 
 /// Which updates are reported: those whose position agrees with `salt` in the bits of `mask`.

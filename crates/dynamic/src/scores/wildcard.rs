@@ -130,6 +130,26 @@ impl<S: Symbol> Conflict<S> {
     }
 }
 
+/// The comparison of the first symbols, with which most queries end on ordinary strings.
+#[derive(Clone, Debug)]
+struct Head<S> {
+    /// The wildcard in each lane of a vector.
+    wildcards: [S; HEAD],
+    /// False if a forced engine must answer from its table.
+    is_compared: bool,
+}
+
+impl<S: Symbol> Head<S> {
+    #[inline(always)]
+    fn conflicts(&self, pattern: &[S; HEAD], window: &[S; HEAD]) -> bool {
+        let mut found = false;
+        for ((&p, &t), &wildcard) in pattern.iter().zip(window).zip(&self.wildcards) {
+            found |= (p != t) & (p != wildcard) & (t != wildcard);
+        }
+        found && self.is_compared
+    }
+}
+
 /// Whether the pattern matches each window of the text, when both may hold a wildcard that matches
 /// any symbol, under substitutions in both.
 ///
@@ -156,6 +176,7 @@ impl<S: Symbol> Conflict<S> {
 #[derive(Clone, Debug)]
 pub struct DynamicWildcardMatch<S: Symbol> {
     scores: DynamicScore<S, Conflict<S>>,
+    head: Head<S>,
     /// A running mean of the time that a scan takes, for the queries that get past [`HEAD`].
     usual_scan_nanos: Counter,
     /// The time that tables have taken to say no since a scan last checked `usual_scan_nanos`.
@@ -190,6 +211,10 @@ impl<S: Symbol> DynamicWildcardMatch<S> {
                 0.0
             }),
             unaudited_nanos: Counter::default(),
+            head: Head {
+                wildcards: [wildcard; HEAD],
+                is_compared: scores.may_scan,
+            },
             scores,
         })
     }
@@ -203,12 +228,8 @@ impl<S: Symbol> DynamicWildcardMatch<S> {
     #[inline(always)]
     pub fn is_match(&self, start: usize) -> Result<bool> {
         let window = self.scores.strings.window(start)?;
-        if self.scores.may_scan
-            && let (Some(p), Some(t)) = (
-                self.pattern().first_chunk::<HEAD>(),
-                window.first_chunk::<HEAD>(),
-            )
-            && self.scores.function.any(p, t)
+        if let (Some(p), Some(t)) = (self.pattern().first_chunk(), window.first_chunk())
+            && self.head.conflicts(p, t)
         {
             return Ok(false);
         }
