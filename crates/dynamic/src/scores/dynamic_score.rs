@@ -23,6 +23,7 @@ const SHORT_SCAN_NANOS: f64 = 150.0;
 const MIN_STRIDE: usize = 256;
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "it is always boxed")]
 enum Tables<S: Symbol, T> {
     Amortized(Amortized<S, T>),
     WorstCase(WorstCase<S, T>),
