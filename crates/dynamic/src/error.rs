@@ -105,6 +105,7 @@ pub(crate) fn check_below(what: &'static str, value: usize, limit: usize) -> Res
 }
 
 /// Refuses a request that needs more than its limit.
+#[inline]
 pub(crate) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
     if needed <= limit {
         Ok(())

@@ -1,6 +1,7 @@
 //! The limits on compiling a language, and the account kept against them.
 
-use crate::{Error, Result};
+use crate::Result;
+use crate::error::check_limit;
 
 /// Limits on compiling a [`Language`](crate::Language).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,19 +68,6 @@ pub(super) struct Budget {
     steps: u128,
 }
 
-#[inline]
-pub(super) fn check(what: &'static str, needed: u128, limit: u128) -> Result<()> {
-    if needed <= limit {
-        Ok(())
-    } else {
-        Err(Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        })
-    }
-}
-
 impl Budget {
     pub(super) fn new(options: LanguageOptions) -> Self {
         Self { options, steps: 0 }
@@ -87,7 +75,7 @@ impl Budget {
 
     pub(super) fn spend(&mut self, steps: u128) -> Result<()> {
         self.steps = self.steps.saturating_add(steps);
-        check(
+        check_limit(
             "steps to compile the language",
             self.steps,
             self.options.work_limit.into(),
@@ -99,7 +87,7 @@ impl Budget {
 
     pub(super) fn check_memory(&self, bytes: u128) -> Result<()> {
         let limit = self.options.memory_limit.min(isize::MAX as usize);
-        check("bytes to compile the language", bytes, limit as u128)
+        check_limit("bytes to compile the language", bytes, limit as u128)
     }
 
     pub(super) fn check_count(&self, counted: Counted, count: usize) -> Result<()> {
@@ -107,6 +95,6 @@ impl Budget {
             Counted::States => ("automaton states", self.options.state_limit),
             Counted::MonoidElements => ("monoid elements", self.options.monoid_limit),
         };
-        check(what, count as u128, limit as u128)
+        check_limit(what, count as u128, limit as u128)
     }
 }

@@ -43,7 +43,7 @@ impl<S> Batch<'_, S> {
                 1,
             );
             let kernels = Kernels::detect();
-            let fetch = |change| kernels.prefetch(string, index(change));
+            let fetch = |change| kernels.prefetch_for_reuse(string, index(change));
             let (early, late) = changes.split_at(changes.len().min(LOOKAHEAD));
             if self.first == 0 {
                 early.iter().for_each(fetch);

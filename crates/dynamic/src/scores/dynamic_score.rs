@@ -8,11 +8,12 @@ use super::options::{ScoreEngine, ScoreOptions};
 use super::rebuild::{Input, Rebuild};
 use super::score::sealed::Wrapping;
 use super::score::{Score, ScoreTotal, plausible};
-use super::strings::{Strings, View, check_limit, string_accessors};
+use super::strings::{Strings, View, string_accessors};
 use super::table::{Table, Update};
 use super::watch::Watch;
 use super::worst_case::WorstCase;
 use crate::blocks::Blocks;
+use crate::error::check_limit;
 use crate::journal::MAX_JOURNALED_LEN;
 use crate::{Error, Result, Symbol};
 

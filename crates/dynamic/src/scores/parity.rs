@@ -5,7 +5,8 @@
 
 use nearmatch_primitives::PrefixSums;
 
-use super::strings::{check_below, heap_bytes};
+use super::strings::heap_bytes;
+use crate::error::check_below;
 use crate::{Error, Result, Symbol};
 
 /// A string of bits, with a spare one at the end.

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::error::check_below;
 use crate::{Error, Result, Symbol};
 
 /// A pattern that is not empty, and a text.
@@ -76,25 +77,6 @@ impl<S> fmt::Debug for Strings<S> {
             .field("text_len", &self.text.len())
             .finish()
     }
-}
-
-#[inline]
-pub(super) fn check_below(what: &'static str, value: usize, limit: usize) -> Result<()> {
-    if value >= limit {
-        return Err(Error::OutOfRange { what, value, limit });
-    }
-    Ok(())
-}
-
-pub(super) fn check_limit(what: &'static str, needed: u128, limit: u128) -> Result<()> {
-    if needed > limit {
-        return Err(Error::LimitExceeded {
-            what,
-            needed,
-            limit,
-        });
-    }
-    Ok(())
 }
 
 pub(super) fn heap_bytes<T>(values: &Vec<T>) -> usize {

@@ -120,15 +120,20 @@ pub(super) fn nonzero_symbols<S: Symbol>(word: u64) -> u64 {
     flags.wrapping_mul(gather) >> (64 - lanes)
 }
 
-/// Asks for the cache line at an address, which need not be valid, to be read once.
+/// Asks for the cache line at an address, which need not be valid. With `ONCE` it is kept out of
+/// the outer caches, and otherwise out of the innermost.
 #[inline(always)]
-pub(super) fn prefetch(address: usize) {
+pub(super) fn prefetch<const ONCE: bool>(address: usize) {
     // SAFETY: every x86-64 processor has SSE, and a prefetch of any address is harmless.
     #[cfg(target_arch = "x86_64")]
     unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_NTA }>(
-            std::ptr::without_provenance(address),
-        );
+        use std::arch::x86_64::{_MM_HINT_NTA, _MM_HINT_T2, _mm_prefetch};
+        let pointer = std::ptr::without_provenance(address);
+        if ONCE {
+            _mm_prefetch::<_MM_HINT_NTA>(pointer);
+        } else {
+            _mm_prefetch::<_MM_HINT_T2>(pointer);
+        }
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

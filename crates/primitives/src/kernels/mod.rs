@@ -200,7 +200,13 @@ impl Kernels {
     /// Asks for the cache line of `slice[index]` ahead of reading it once. Any index is allowed.
     #[inline(always)]
     pub fn prefetch<T>(self, slice: &[T], index: usize) {
-        isa::prefetch(slice.as_ptr().wrapping_add(index).addr());
+        isa::prefetch::<true>(slice.as_ptr().wrapping_add(index).addr());
+    }
+
+    /// Like [`prefetch`](Self::prefetch), for scattered data that should stay in the outer caches.
+    #[inline(always)]
+    pub fn prefetch_for_reuse<T>(self, slice: &[T], index: usize) {
+        isa::prefetch::<false>(slice.as_ptr().wrapping_add(index).addr());
     }
 }
 

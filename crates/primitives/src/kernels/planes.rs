@@ -165,7 +165,7 @@ impl BitPlanes {
 #[inline(always)]
 pub(super) fn prefetch_share(half_block: usize, line: usize) {
     for part in 0..STRIPES / 2 {
-        prefetch(half_block.wrapping_add((line * STRIPES / 2 + part) * LINE));
+        prefetch::<true>(half_block.wrapping_add((line * STRIPES / 2 + part) * LINE));
     }
 }
 

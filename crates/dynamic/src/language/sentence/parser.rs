@@ -5,8 +5,9 @@ use rustc_hash::FxHashMap;
 use super::formula::{Atom, Formula, Variable};
 use super::lexer::{Cursor, Token, syntax_error};
 use crate::Result;
+use crate::error::check_limit;
 use crate::language::alphabet::Alphabet;
-use crate::language::limits::{Budget, check};
+use crate::language::limits::Budget;
 
 const MAX_NESTING: usize = 200;
 /// Roughly the memory that a token leads to.
@@ -100,7 +101,7 @@ impl Parser<'_, '_> {
 
     fn nested(&mut self, parse: fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
         self.depth += 1;
-        check(
+        check_limit(
             "levels of nesting in the sentence",
             self.depth as u128,
             MAX_NESTING as u128,

@@ -15,8 +15,8 @@
 
 use super::check_epsilon;
 use super::mappings::Mappings;
+use crate::error::check_limit;
 use crate::scores::options::WORK_LIMIT;
-use crate::scores::strings::check_limit;
 use crate::{Error, Result};
 
 /// The limits of the structures that estimate distances from sketches.

@@ -12,8 +12,9 @@ use smallvec::{SmallVec, smallvec};
 
 use super::mappings::parity;
 use super::shape::Shape;
+use crate::error::check_limit;
 use crate::scores::score::map_symbols;
-use crate::scores::strings::{check_limit, heap_bytes};
+use crate::scores::strings::heap_bytes;
 use crate::{Error, Result, Symbol};
 
 const PRIME: u64 = KarpRabin::MODULUS;

@@ -1,3 +1,0 @@
-//! Benchmarks of the `guarantees` family.
-
-fn main() {}
