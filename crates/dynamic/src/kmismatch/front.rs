@@ -53,7 +53,8 @@ use crate::{Error, Result};
 /// | `TradeOff` | Õ(m / k + √(mk / x)), amortized | Õ(x) | O(m) |
 ///
 /// A bound is for the worst case unless it says otherwise; † marks those that hold with high
-/// probability. The dynamic strings behind those grow their tables by doubling, which is amortized.
+/// probability. The dynamic strings behind those grow their tables by doubling, which is amortized,
+/// and the bound of `WorstCase` counts the allocation of a zeroed table of O(k²) entries as one step.
 /// `Tracked` keeps `l` alignments, and runs a static search of time `R` every `s` updates; on ordinary
 /// text `l` is about the number of matches and `s` a fixed share of `m`. `Periodic` has its own costs
 /// where the strings are `d` letters away from periodic, and elsewhere those of `Tracked`. `Auto` moves
@@ -72,14 +73,22 @@ pub struct DynamicKMismatch<S: Symbol> {
     alignments: usize,
     /// Whether no position is pinned.
     is_unpinned: bool,
+    kernels: Kernels,
     state: State<S>,
-    meter: Meter,
     /// Present under `Auto`.
     pilot: Option<Box<Pilot<S>>>,
+    /// It is cloned after the pilot. So if the clone gets an engine that another thread's query has
+    /// just built, it also gets the meter that this query woke, and the engine misses no update.
+    meter: Meter,
 }
 
 /// [`DynamicKMismatch::matches`] finds the matches of at least this many alignments at a time.
 const LISTED_AT_ONCE: usize = 1 << 18;
+
+/// Moves the branch that calls this out of the way of operations that take a few nanoseconds.
+#[cold]
+#[inline]
+fn rarely() {}
 
 impl<S: Symbol> DynamicKMismatch<S> {
     /// Copies both strings, and leaves the choice of engine to [`KMismatchEngine::Auto`].
@@ -133,16 +142,18 @@ impl<S: Symbol> DynamicKMismatch<S> {
         options.validate()?;
         let text = text.to_vec();
         let view = View::new(&pattern, &text, k);
+        let is_unpinned = pattern.pinned().is_empty();
         let (pilot, meter, state) = if options.engine == KMismatchEngine::Auto {
             let (pilot, meter, state) = Pilot::new(view, options);
             (Some(Box::new(pilot)), meter, state)
         } else {
-            let meter = Meter::idle(options.engine == KMismatchEngine::Direct);
+            let meter = Meter::idle(options.engine == KMismatchEngine::Direct, is_unpinned);
             (None, meter, State::new(options.engine, view, &options)?)
         };
         Ok(Self {
             alignments: view.alignments(),
-            is_unpinned: pattern.pinned().is_empty(),
+            is_unpinned,
+            kernels: Kernels::detect(),
             pattern,
             text,
             k,
@@ -194,37 +205,40 @@ impl<S: Symbol> DynamicKMismatch<S> {
     /// [`Error::OutOfRange`] unless `start` is below [`alignments`](Self::alignments).
     #[inline(always)]
     pub fn distance(&self, start: usize) -> Result<Option<usize>> {
-        // A look-up takes less time than a call, so it is made here.
+        // A look-up or a short comparison takes less time than a call, so both are made here.
         if let State::Table(table) = &self.state
-            && self.is_unpinned
-            && let Some(distance) = table.distance(start)
+            && let Some(distance) = table.short_distance(start)
         {
-            self.meter.count_query(distance <= self.k);
-            return Ok((distance <= self.k).then_some(distance));
+            if self.meter.ignores_look_ups() {
+                return Ok((distance <= self.k).then_some(distance));
+            }
+            rarely();
+            if self.is_unpinned {
+                self.meter.count_look_up(distance <= self.k);
+                return Ok((distance <= self.k).then_some(distance));
+            }
         }
         check_below("alignment", start, self.alignments)?;
-        let distance = match &self.state {
-            State::Direct => self.compare(start),
-            _ => self.ask_engine(start),
-        };
-        self.meter.count_query(distance.is_some());
-        Ok(distance)
-    }
-
-    #[inline(never)]
-    fn compare(&self, start: usize) -> Option<usize> {
-        match (&self.pilot, self.pattern.letters()) {
-            (Some(pilot), _) => pilot.compare(&self.meter, self.view(), start),
-            (None, Some(letters)) if self.is_unpinned => {
-                Kernels::detect().hamming_within(letters, &self.text[start..], self.k)
-            }
-            (None, _) => self.ask_engine(start),
+        if self.meter.is_unwatched()
+            && let Some(letters) = self.pattern.letters()
+        {
+            let (distance, read) =
+                (self.kernels).hamming_until(letters, &self.text[start..], self.k);
+            self.meter.count_query(distance <= self.k, read);
+            return Ok((distance <= self.k).then_some(distance));
         }
+        rarely();
+        Ok(self.ask_engine(start))
     }
 
     #[inline(never)]
     fn ask_engine(&self, start: usize) -> Option<usize> {
-        self.state.distance(self.view(), start)
+        if let (State::Direct, Some(pilot)) = (&self.state, &self.pilot) {
+            return pilot.compare(&self.meter, self.view(), start);
+        }
+        let distance = self.state.distance(self.view(), start);
+        self.meter.count_query(distance.is_some(), 0);
+        distance
     }
 
     /// The positions of the pattern that mismatch at an alignment, ascending, or `None` if it is no
@@ -261,8 +275,13 @@ impl<S: Symbol> DynamicKMismatch<S> {
     #[inline(always)]
     pub fn set_text(&mut self, position: usize, symbol: S) -> Result<()> {
         check_below("text position", position, self.text.len())?;
-        let old = std::mem::replace(&mut self.text[position], symbol);
-        self.announce_letter(Side::Text, position, old, symbol);
+        let letter = &mut self.text[position];
+        if self.meter.count_update(Side::Text) {
+            rarely();
+            self.write_letter(Side::Text, position, symbol);
+        } else {
+            *letter = symbol;
+        }
         Ok(())
     }
 
@@ -272,16 +291,17 @@ impl<S: Symbol> DynamicKMismatch<S> {
     /// [`Error::OutOfRange`].
     #[inline(always)]
     pub fn set_pattern(&mut self, position: usize, symbol: S) -> Result<()> {
-        let Some(&old) = self
-            .pattern
-            .letters()
-            .and_then(|letters| letters.get(position))
-        else {
+        if self.pattern.letters().is_none() {
+            rarely();
             return self.set_pattern_class(position, symbol.into());
-        };
-        self.pattern.set(position, symbol)?;
-        self.announce_letter(Side::Pattern, position, old, symbol);
-        Ok(())
+        }
+        check_below("pattern position", position, self.pattern.len())?;
+        if self.meter.count_update(Side::Pattern) {
+            rarely();
+            self.write_letter(Side::Pattern, position, symbol);
+            return Ok(());
+        }
+        Ok(self.pattern.set(position, symbol)?)
     }
 
     /// Replaces a position of the pattern by a class of letters. A pinned position stays pinned.
@@ -297,6 +317,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
             .expect("the position was checked");
         self.pattern.set(position, class.clone())?;
         if let (Some(old), Some(new)) = (old.as_letter(), class.as_letter()) {
+            self.meter.count_update(Side::Pattern);
             self.announce_letter(Side::Pattern, position, old, new);
         } else if old != class {
             if let Some(pilot) = &mut self.pilot {
@@ -306,7 +327,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
                     pilot.fall_back(&mut self.meter, &mut self.state, view);
                 }
             }
-            self.meter.count_update(true);
+            self.meter.count_update(Side::Pattern);
             self.announce(Some(Write::Class {
                 position,
                 old: &old,
@@ -334,16 +355,22 @@ impl<S: Symbol> DynamicKMismatch<S> {
         state.matches(self.view(), starts, &mut push_to(found));
     }
 
-    /// Tells the engine and the pilot of a letter that has been written, if they need to know.
-    #[inline(always)]
-    fn announce_letter(&mut self, side: Side, position: usize, old: S, new: S) {
-        if self.meter.count_update(side == Side::Pattern) {
-            self.announce_edit(side, position, old, new);
-        }
+    /// Writes at a valid position of the text or of a pattern without classes, and announces it.
+    #[inline(never)]
+    fn write_letter(&mut self, side: Side, position: usize, new: S) {
+        let old = match side {
+            Side::Text => std::mem::replace(&mut self.text[position], new),
+            Side::Pattern => {
+                let old = self.pattern.letters().expect("there is no class")[position];
+                (self.pattern.set(position, new)).expect("the position was checked");
+                old
+            }
+        };
+        self.announce_letter(side, position, old, new);
     }
 
-    #[inline(never)]
-    fn announce_edit(&mut self, side: Side, position: usize, old: S, new: S) {
+    #[inline(always)]
+    fn announce_letter(&mut self, side: Side, position: usize, old: S, new: S) {
         self.announce((old != new).then_some(Write::Letter(Edit {
             side,
             position,
@@ -352,6 +379,7 @@ impl<S: Symbol> DynamicKMismatch<S> {
         })));
     }
 
+    /// Tells the engine and the pilot of an update that has been written and counted.
     #[inline(always)]
     fn announce(&mut self, write: Option<Write<'_, S>>) {
         let view = View::new(&self.pattern, &self.text, self.k);

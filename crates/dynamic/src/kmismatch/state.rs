@@ -43,7 +43,7 @@ impl<S: Symbol> State<S> {
             _ => check_limit("pattern length", m as u128, MAX_PATTERN_LEN as u128)?,
         }
         if engine == KMismatchEngine::Table {
-            let counters = view.alignments() as u128 * counter_bytes(m) as u128;
+            let counters = view.alignments() as u128 * counter_bytes(m, view.alignments()) as u128;
             options.check_memory(counters + m as u128 * size_of::<S>() as u128)?;
             return Ok(Self::Table(Table::new(view)));
         }

@@ -1,4 +1,4 @@
-//! The distance of every alignment, in the narrowest counters that hold it.
+//! The distance of every alignment, in counters of one, two or four bytes.
 
 use std::ops::Range;
 
@@ -14,6 +14,7 @@ pub(super) struct Table<S> {
     narrow: Vec<u8>,
     medium: Vec<u16>,
     wide: Vec<u32>,
+    counter_bytes: usize,
     /// The pattern's letters from last to first, as a text update meets them. Classes are left blank.
     reversed: Vec<S>,
 }
@@ -21,7 +22,7 @@ pub(super) struct Table<S> {
 /// Evaluates `$body` on the vector that is in use.
 macro_rules! with_counters {
     ($table:ident, $($borrow:ident)? |$counters:ident| $body:expr) => {
-        match counter_bytes($table.reversed.len()) {
+        match $table.counter_bytes {
             1 => {
                 let $counters = &$($borrow)? $table.narrow;
                 $body
@@ -38,11 +39,15 @@ macro_rules! with_counters {
     };
 }
 
+/// With up to this many alignments, counters of one byte would save next to nothing, and those of two
+/// are looked up first (`grid` benchmark).
+const FEW_ALIGNMENTS: usize = 1024;
+
 /// The bytes of a counter for a pattern no longer than `u32::MAX`.
-pub(super) fn counter_bytes(pattern_len: usize) -> usize {
+pub(super) fn counter_bytes(pattern_len: usize, alignments: usize) -> usize {
     match pattern_len {
-        ..=0xff => 1,
-        0x100..=0xffff => 2,
+        ..=0xff if alignments > FEW_ALIGNMENTS => 1,
+        ..=0xffff => 2,
         _ => 4,
     }
 }
@@ -56,6 +61,7 @@ impl<S: Symbol> Table<S> {
                 .rev()
                 .map(|at| letter(at).unwrap_or_default())
                 .collect(),
+            counter_bytes: counter_bytes(m, view.alignments()),
             ..Self::default()
         };
         let searcher = view.unpinned_searcher(m);
@@ -78,11 +84,17 @@ impl<S: Symbol> Table<S> {
     }
 
     /// The distance of an alignment, if there is one at `start`.
-    #[inline(always)]
+    #[inline]
     pub(super) fn distance(&self, start: usize) -> Option<usize> {
-        (self.narrow.get(start).map(|&counter| counter.into()))
-            .or_else(|| self.medium.get(start).map(|&counter| counter.into()))
+        (self.short_distance(start))
             .or_else(|| self.wide.get(start).map(|&counter| counter as usize))
+    }
+
+    /// The same, but `None` for a pattern so long that the time of a look-up does not matter.
+    #[inline(always)]
+    pub(super) fn short_distance(&self, start: usize) -> Option<usize> {
+        (self.medium.get(start).map(|&counter| counter.into()))
+            .or_else(|| self.narrow.get(start).map(|&counter| counter.into()))
     }
 
     pub(super) fn matches(

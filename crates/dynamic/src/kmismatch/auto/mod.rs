@@ -12,10 +12,10 @@ mod plan;
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use nearmatch_primitives::{Kernels, Symbol};
+use nearmatch_primitives::Symbol;
 
-use self::meter::Counter;
 pub(super) use self::meter::Meter;
+use self::meter::{COUNTED_QUERIES, Counter};
 use self::plan::{CANDIDATES, Costs, Mix};
 use super::options::KMismatchOptions;
 use super::profile::Profile;
@@ -23,8 +23,9 @@ use super::state::State;
 use super::tracked::Outlook;
 use super::view::View;
 
-/// The index of the direct engine in [`CANDIDATES`].
+/// Indexes in [`CANDIDATES`].
 const DIRECT: usize = 0;
+const TABLE: usize = 1;
 /// A candidate must be this many times as fast as the engine in use, since the model is rough.
 const MARGIN: f64 = 1.2;
 /// The time between two reviews, and the fewest updates before the first and the most before any.
@@ -67,6 +68,9 @@ pub(super) struct Pilot<S: Symbol> {
     refutation: f64,
     /// The time since the profile was taken or the engine changed.
     age: f64,
+    is_unpinned: bool,
+    /// Whether matches were listed before the last review.
+    is_listing: bool,
     options: KMismatchOptions,
 }
 
@@ -91,6 +95,8 @@ impl<S: Symbol> Pilot<S> {
             lists: None,
             refutation: profile.letters_to_refute(profile.k),
             age: 0.0,
+            is_listing: false,
+            is_unpinned: view.pattern.pinned().is_empty(),
             options,
         };
         pilot.estimate();
@@ -124,33 +130,17 @@ impl<S: Symbol> Pilot<S> {
     }
 
     /// Answers a query while the structure's own engine is the direct one.
-    #[inline(always)]
     pub(super) fn compare(&self, meter: &Meter, view: View<'_, S>, start: usize) -> Option<usize> {
-        let window = &view.text[start..];
-        let (distance, read) = match (view.pattern.letters(), self.early.get()) {
-            (Some(letters), None) if view.pattern.pinned().is_empty() => {
-                let (distance, read) = Kernels::detect().hamming_until(letters, window, view.k);
-                ((distance <= view.k).then_some(distance), read)
-            }
-            _ => self.compare_otherwise(view, start),
-        };
-        if read > 0 && meter.counts_queries() && meter.compared.add(read) > self.reconsider_at.get()
-        {
+        if let Some((_, early)) = self.early.get() {
+            return early.distance(view, start);
+        }
+        let distance = State::Direct.distance(view, start);
+        let read = distance.map_or(self.refutation as usize, |_| view.pattern.len());
+        meter.count_query(distance.is_some(), read);
+        if meter.counts_queries() && meter.compared.get() >= self.reconsider_at.get() {
             self.reconsider(meter, view);
         }
         distance
-    }
-
-    /// The answer, and about the letters that were compared for it.
-    #[inline(never)]
-    fn compare_otherwise(&self, view: View<'_, S>, start: usize) -> (Option<usize>, usize) {
-        if let Some((_, early)) = self.early.get() {
-            return (early.distance(view, start), 0);
-        }
-        match State::Direct.distance(view, start) {
-            None => (None, self.refutation as usize),
-            distance => (distance, view.pattern.len()),
-        }
     }
 
     /// The engine that is to list the matches among `starts`.
@@ -182,16 +172,26 @@ impl<S: Symbol> Pilot<S> {
             .saturating_add(compared / 2)
             .max(RECONSIDER_LETTERS);
         if let Some(best) = self.overdue(&self.regrets_after(paid, &mix), &mix) {
-            match State::new(CANDIDATES[best], view, &self.options) {
+            if let Ok(state) = State::new(CANDIDATES[best], view, &self.options) {
+                // This comes first, so that whoever sees the engine also sees a meter that is awake.
+                meter.wake();
                 // If another thread was faster, its engine serves as well.
-                Ok(state) => drop(self.early.set((best, state))),
-                Err(_) => next = u64::MAX,
+                drop(self.early.set((best, state)));
+                #[cfg(test)]
+                nearmatch_tests::tally::add("engines built by a query", 1);
+                return;
             }
-            meter.quiet_until.set(0);
-            #[cfg(test)]
-            nearmatch_tests::tally::add("engines built by a query", 1);
+            next = u64::MAX;
         }
-        self.reconsider_at.set(next);
+        self.watch_from(meter, next);
+    }
+
+    /// Sets the number of compared letters at which a direct query next looks for a better engine.
+    fn watch_from(&self, meter: &Meter, letters: u64) {
+        self.reconsider_at.set(letters);
+        if self.is_unpinned {
+            meter.unwatched_letters.set(letters);
+        }
     }
 
     /// Adopts the engine that a query built, which must not miss an update.
@@ -238,6 +238,7 @@ impl<S: Symbol> Pilot<S> {
             let refuting = mix.compared - hits * view.pattern.len() as f64;
             self.refutation = refuting.max(0.0) / (mix.queries - hits);
         }
+        self.is_listing = mix.listed > 0.0;
         let has_classes = view.pattern.letters().is_none();
         let mut is_stale =
             std::mem::replace(&mut self.profile.has_classes, has_classes) != has_classes;
@@ -278,12 +279,23 @@ impl<S: Symbol> Pilot<S> {
     }
 
     fn fresh_meter(&self) -> Meter {
-        let meter = Meter::default();
-        if self.current == DIRECT {
-            meter.quiet_until.set(self.review_at);
+        match self.current {
+            DIRECT => {
+                let meter = Meter::new(self.review_at.saturating_sub(1), COUNTED_QUERIES);
+                self.watch_from(&meter, RECONSIDER_LETTERS);
+                meter
+            }
+            // Counting a look-up takes as long as making it, so it stops once the outcome is certain.
+            TABLE if !self.is_listing => {
+                let regret = self.regrets.into_iter().fold(0.0, f64::max);
+                let updates = self.review_at as f64;
+                Meter::new(
+                    0,
+                    plan::deciding_queries(&self.costs, TABLE, updates, regret) as u32,
+                )
+            }
+            _ => Meter::new(0, COUNTED_QUERIES),
         }
-        self.reconsider_at.set(RECONSIDER_LETTERS);
-        meter
     }
 
     /// The operations since the last review. Only the direct engine has measured its comparisons.

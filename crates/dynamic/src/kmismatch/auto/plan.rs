@@ -109,7 +109,7 @@ pub(super) fn costs(
         ..Costs::default()
     };
 
-    let counter = counter_bytes(m) as f64;
+    let counter = counter_bytes(m, alignments) as f64;
     let per_counter = TABLE_NANOS * counter + COMPARE_NANOS * width / 2.0;
     let table = Costs {
         build: BUILD_NANOS + alignments as f64 * (4.0 + profile.scan_nanos(m)),
@@ -185,6 +185,27 @@ pub(super) fn noise<S: Symbol>(view: View<'_, S>, profile: &Profile) -> Option<u
 pub(super) fn balanced_trade_off(profile: &Profile) -> usize {
     let convolution = 2.0 * profile.pattern_len as f64 * profile.scan_nanos(profile.pattern_len);
     1 + (2.0 * convolution / CORRECTION_NANOS).sqrt() as usize
+}
+
+/// The queries after which the candidate `index` is certain to have made up `regret` on every other
+/// one, whatever `updates` updates of each string cost it. Infinite unless its queries are the cheapest.
+pub(super) fn deciding_queries(
+    costs: &[Option<Costs>],
+    index: usize,
+    updates: f64,
+    regret: f64,
+) -> f64 {
+    let Some(own) = costs[index] else {
+        return f64::INFINITY;
+    };
+    let others = (0..costs.len()).filter(|&other| other != index);
+    let savings = others.filter_map(|other| Some(costs[other]?.query - own.query));
+    let spent = own.of_updates(&Mix {
+        text_updates: updates,
+        pattern_updates: updates,
+        ..Mix::default()
+    });
+    1.0 + (regret + spent) / savings.fold(f64::INFINITY, f64::min).max(0.0)
 }
 
 /// The candidate that is cheapest to build and to run `mix` on. `built` costs nothing to build.

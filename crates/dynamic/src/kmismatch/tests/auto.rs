@@ -64,6 +64,58 @@ fn the_engine_follows_the_mix_of_operations() {
 }
 
 #[test]
+fn the_table_outlasts_runs_of_updates_that_bursts_of_queries_pay_for() {
+    let text = generate::random(&mut rng(9), DNA, 2000);
+    let options = KMismatchOptions::default().expected_mix(1, 100);
+    let mut structure =
+        DynamicKMismatch::with_options(&text[..1000], &text, 1000, options).unwrap();
+    let ((), tally) = tally::during(|| {
+        run(&mut structure, 40, (600, 30_000), 5);
+        assert_eq!(structure.engine(), Table);
+        run(&mut structure, 1, (100_000, 0), 5);
+    });
+    assert_eq!((structure.engine(), tally["engine changes"]), (Direct, 1));
+}
+
+#[test]
+fn the_table_is_right_with_each_width_of_counter() {
+    let text = generate::random(&mut rng(11), DNA, 70_000);
+    let options = KMismatchOptions::default().engine(Table);
+    for (m, alignments, bytes) in [
+        (255, 1025, 1),
+        (255, 1024, 2),
+        (256, 1025, 2),
+        (1 << 16, 9, 4),
+    ] {
+        let (pattern, text) = (vec![b'N'; m], &text[..m - 1 + alignments]);
+        let mut checked = Checked::new(Pattern::new(&pattern).unwrap(), text, m, options);
+        let strings = 2 * m + text.len();
+        assert_eq!(
+            checked.structure.memory_bytes(),
+            strings + bytes * alignments
+        );
+        checked.apply_with_changes(&[Text(3, b'N'), PatternClass(9, b'A'.into())]);
+        checked.check(1);
+    }
+}
+
+#[test]
+fn pins_hold_however_many_queries_come() {
+    let text = generate::random(&mut rng(10), DNA, 200);
+    let mut pattern = Pattern::new(&text[..100]).unwrap();
+    pattern.pin(7..8).unwrap();
+    pattern.set(7, b'N').unwrap();
+    let auto = |updates, queries| KMismatchOptions::default().expected_mix(updates, queries);
+    let forced = |engine| KMismatchOptions::default().engine(engine);
+    for options in [auto(1, 0), auto(0, 1), forced(Direct), forced(Table)] {
+        let mut structure =
+            DynamicKMismatch::from_pattern(pattern.clone(), &text, 100, options).unwrap();
+        assert_eq!(structure.distance(0), Ok(None));
+        run(&mut structure, 2, (40, 20_000), 0);
+    }
+}
+
+#[test]
 fn an_engine_that_queries_built_hears_of_the_next_update() {
     let text = generate::random(&mut rng(3), DNA, 6000);
     let options = KMismatchOptions::default().expected_mix(1, 0);
@@ -74,6 +126,9 @@ fn an_engine_that_queries_built_hears_of_the_next_update() {
         let mut checked = Checked::new(Pattern::new(&text[9..4009]).unwrap(), &text, 4, options);
         let ((), tally) = tally::during(|| run(&mut checked.structure, 1, (0, 20_000), 9));
         tally.assert_reached(&["engines built by a query"]);
+        let mut clone = checked.structure.clone();
+        clone.apply(std::slice::from_ref(&update)).unwrap();
+        assert_eq!(clone.distance(9), Ok(Some(1)));
         checked.apply_with_changes(&[update]);
         assert_eq!(checked.structure.distance(9), Ok(Some(1)));
     }
