@@ -13,32 +13,50 @@ use crate::stream::Stream;
 const MIXES: [(usize, usize); 3] = [(100, 1), (1, 1), (1, 100)];
 /// The answers that are kept for comparison. All later ones are still computed.
 const KEPT: usize = 1 << 12;
+/// The queries before they repeat.
+const ASKED: usize = 1 << 10;
 
 /// A cell lasts at least this long. One operation on the longest pattern can take milliseconds.
 fn shortest(m: usize) -> Duration {
-    Duration::from_millis(if m > 100_000 { 30 } else { 6 })
+    Duration::from_millis(match m {
+        ..=1000 => 3,
+        1001..=100_000 => 6,
+        _ => 30,
+    })
 }
+
+/// The machine's speed drifts, so the contenders of a short cell take turns, and the median counts.
+fn turns(m: usize) -> usize {
+    if m <= 1000 { 9 } else { 1 }
+}
+
+/// A contender that takes this many times as long as the fastest after so many turns gets no more.
+const FAR_BEHIND: f64 = 10.0;
+const CERTAIN_TURNS: usize = 3;
 
 /// The measurements of one input under one mix.
 struct Cell<'a, S> {
     stream: &'a Stream<S>,
-    asked: &'a [usize],
+    asked: &'a [usize; ASKED],
     mix: (usize, usize),
+    turn: usize,
     /// How long the next contender runs.
     duration: Duration,
     /// The updates that it makes at least.
     updates: usize,
     /// The longest sequence of answers so far. Every contender must agree with it.
     answers: Vec<Option<usize>>,
-    seconds: Vec<(String, f64)>,
+    seconds: Vec<(String, Vec<f64>)>,
 }
 
 impl<S: Symbol> Trial<S> for Cell<'_, S> {
     fn run(&mut self, name: &str, mut contender: impl Contender<S>) {
-        let (mut updates, mut asked) = (
-            self.stream.updates.iter().cycle(),
-            self.asked.iter().cycle(),
-        );
+        if self.turn >= CERTAIN_TURNS && self.is_far_behind(name) {
+            return;
+        }
+        // With `Iterator::cycle`, the compiler gives the contenders loops of different lengths.
+        let (all, asked) = (&self.stream.updates[..], self.asked);
+        let (mut updates, mut queries) = (all.iter(), 0);
         let mut answers = Vec::with_capacity(KEPT);
         // The machine's interruptions would swamp a short cell, so it is the best of three parts.
         let parts = if self.duration > shortest(self.stream.pattern.len()) || self.updates > 0 {
@@ -53,10 +71,15 @@ impl<S: Symbol> Trial<S> for Cell<'_, S> {
                 let batch = 1 + rounds / 16;
                 for _ in 0..batch {
                     for _ in 0..self.mix.0 {
-                        contender.update(*updates.next().expect("the stream repeats"));
+                        let update = updates.next().unwrap_or_else(|| {
+                            updates = all[1..].iter();
+                            &all[0]
+                        });
+                        contender.update(*update);
                     }
                     for _ in 0..self.mix.1 {
-                        let answer = contender.distance(*asked.next().expect("the queries repeat"));
+                        let answer = contender.distance(asked[queries % ASKED]);
+                        queries += 1;
                         if answers.len() < KEPT {
                             answers.push(answer);
                         }
@@ -76,7 +99,32 @@ impl<S: Symbol> Trial<S> for Cell<'_, S> {
         if answers.len() > self.answers.len() {
             self.answers = answers;
         }
-        self.seconds.push((name.into(), best));
+        match self.seconds.iter_mut().find(|entry| entry.0 == name) {
+            Some((_, turns)) => turns.push(best),
+            None => self.seconds.push((name.into(), vec![best])),
+        }
+    }
+}
+
+impl<S> Cell<'_, S> {
+    /// Each contender with the median of its turns.
+    fn medians(&self) -> impl Iterator<Item = (&str, f64)> {
+        self.seconds.iter().map(|(name, turns)| {
+            let mut turns = turns.clone();
+            turns.sort_by(f64::total_cmp);
+            (name.as_str(), turns[turns.len() / 2])
+        })
+    }
+
+    fn is_far_behind(&self, name: &str) -> bool {
+        let fastest = self
+            .medians()
+            .map(|entry| entry.1)
+            .fold(f64::INFINITY, f64::min);
+        let is_behind = |turns: &[f64]| turns.iter().all(|&own| own > FAR_BEHIND * fastest);
+        self.seconds
+            .iter()
+            .any(|entry| entry.0 == name && is_behind(&entry.1))
     }
 }
 
@@ -131,22 +179,26 @@ fn input<S: Symbol>(
                     .collect();
                 (stream, forced)
             });
-            let asked = stream.mixed_queries(if m > 100_000 { 128 } else { 1024 });
+            let asked = stream.mixed_queries(if m > 100_000 { 128 } else { ASKED });
+            let asked = std::array::from_fn(|index| asked[index % asked.len()]);
             let mut cell = Cell {
                 stream,
                 asked: &asked,
                 mix,
                 duration: shortest(m),
+                turn: 0,
                 updates: 0,
                 answers: Vec::new(),
                 seconds: Vec::new(),
             };
-            baselines(stream, &asked, &mut cell);
 
             // The trade-off's parameter balances a convolution against the queries between two of them.
             let x = (300 * m * mix.0 / mix.1).isqrt().min(k);
             let options = KMismatchOptions::default().trade_off(x);
-            let mut run = |name: &str, structure: &mut DynamicKMismatch<S>, build: Duration| {
+            let run = |cell: &mut Cell<'_, S>,
+                       name: &str,
+                       structure: &mut DynamicKMismatch<S>,
+                       build: Duration| {
                 use KMismatchEngine::{Epochs, Periodic, Tracked, TradeOff};
 
                 // An engine with epochs runs for twice its building time, up to a limit. Then it has
@@ -161,26 +213,37 @@ fn input<S: Symbol>(
                 cell.run(name, structure);
             };
             let hinted = options.expected_mix(mix.0 as u32, mix.1 as u32);
-            let (mut auto, build) = timed(stream, hinted).expect("`Auto` is never refused");
-            run("auto", &mut auto, build);
-            for (structure, build) in forced {
-                run(structure.engine().name(), &mut structure.clone(), *build);
-            }
-            let engine = KMismatchEngine::TradeOff;
-            if let Some((mut structure, build)) = (m <= 100_000)
-                .then(|| timed(stream, options.engine(engine)))
-                .flatten()
-            {
-                run(engine.name(), &mut structure, build);
+            let mut used = KMismatchEngine::Auto;
+            for turn in 0..turns(m) {
+                (cell.turn, cell.duration, cell.updates) = (turn, shortest(m), 0);
+                baselines(stream, &asked, &mut cell);
+                let (mut auto, build) = timed(stream, hinted).expect("`Auto` is never refused");
+                run(&mut cell, "auto", &mut auto, build);
+                used = auto.engine();
+                for (structure, build) in &*forced {
+                    run(
+                        &mut cell,
+                        structure.engine().name(),
+                        &mut structure.clone(),
+                        *build,
+                    );
+                }
+                let engine = KMismatchEngine::TradeOff;
+                if let Some((mut structure, build)) = (m <= 100_000)
+                    .then(|| timed(stream, options.engine(engine)))
+                    .flatten()
+                {
+                    run(&mut cell, engine.name(), &mut structure, build);
+                }
             }
 
             row.target(0.5);
-            for (name, seconds) in &cell.seconds {
-                row.record_seconds(name, *seconds);
+            for (name, seconds) in cell.medians() {
+                row.record_seconds(name, seconds);
             }
-            row.record("auto uses", Figure::Text(auto.engine().to_string()));
+            row.record("auto uses", Figure::Text(used.to_string()));
             let (ours, others): (Vec<_>, Vec<_>) =
-                cell.seconds.iter().partition(|entry| entry.0 == "auto");
+                cell.medians().partition(|entry| entry.0 == "auto");
             let (name, best) = others
                 .into_iter()
                 .min_by(|a, b| a.1.total_cmp(&b.1))
