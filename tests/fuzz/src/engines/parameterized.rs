@@ -90,7 +90,7 @@ pub fn closest_string(recipe: &mut Recipe) {
     }
     let colorings = Colorings::with_count(recipe.seed(), 1 + recipe.below(3));
     let mut randomized =
-        RandomizedClosestString::with_options(&words, d, colorings, options.clone()).unwrap();
+        RandomizedClosestString::with_options(&words, d, colorings, options).unwrap();
     let mut exact = ClosestString::with_options(&words, d, options).unwrap();
     for _ in 0..=recipe.below(32) {
         let (word, at) = (recipe.below(words.len()), recipe.below(len));

@@ -30,7 +30,7 @@ fn k_mismatch() {
                     .expected_mix(u32::MAX, u32::MAX)
                     .failure_probability(probability);
                 for (k, matches) in [(0, 0), (huge, 9)] {
-                    let mut sites = build(k, extreme.clone()).unwrap();
+                    let mut sites = build(k, extreme).unwrap();
                     sites.set_text(1, u8::MAX).unwrap();
                     sites.set_pattern(1, u8::MAX).unwrap();
                     assert_eq!(sites.distance(1).unwrap(), (k > 0).then_some(2), "{engine}");
