@@ -26,6 +26,7 @@ impl Avx2 {
 
     /// # Safety
     /// [`detect`](Self::detect) must have succeeded in this process.
+    #[inline]
     pub(super) unsafe fn new() -> Self {
         Self(())
     }

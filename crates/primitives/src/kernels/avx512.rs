@@ -26,6 +26,7 @@ impl Avx512 {
 
     /// # Safety
     /// [`detect`](Self::detect) must have succeeded in this process.
+    #[inline]
     pub(super) unsafe fn new() -> Self {
         Self(())
     }
