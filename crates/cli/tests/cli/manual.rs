@@ -15,7 +15,7 @@ fn read(path: &str) -> String {
 }
 
 /// The text of each `console` block.
-fn sessions(page: &str) -> impl Iterator<Item = &str> {
+fn transcripts(page: &str) -> impl Iterator<Item = &str> {
     page.split("```console\n")
         .skip(1)
         .map(|rest| rest.split("```").next().unwrap())
@@ -29,7 +29,7 @@ fn words(text: &str) -> Vec<Vec<&str>> {
 }
 
 #[test]
-fn sessions_print_what_the_pages_show() {
+fn transcripts_print_what_the_pages_show() {
     for (path, least) in [
         ("README.md", 5),
         ("../../docs/command-line.md", 5),
@@ -37,7 +37,7 @@ fn sessions_print_what_the_pages_show() {
     ] {
         let page = fs::read_to_string(Path::new(CRATE).join(path)).unwrap_or_default();
         let mut checked = 0;
-        for step in sessions(&page).flat_map(|session| session.split("$ ").skip(1)) {
+        for step in transcripts(&page).flat_map(|transcript| transcript.split("$ ").skip(1)) {
             let (command, shown) = step.split_once('\n').unwrap();
             let printed = match command.split_once(' ') {
                 Some(("cat", file)) => read(&format!("data/{file}")),
@@ -60,11 +60,11 @@ fn sessions_print_what_the_pages_show() {
 }
 
 #[test]
-fn the_example_runs_the_session_of_the_readme() {
+fn the_example_runs_the_transcript_of_the_readme() {
     let mut printed = Vec::new();
     lambda::tour(&mut printed).unwrap();
     let page = read("README.md");
-    let shown = sessions(&page).next().unwrap();
+    let shown = transcripts(&page).next().unwrap();
     let shown: Vec<_> = shown
         .lines()
         .filter(|line| !line.starts_with("nearmatch: "))
