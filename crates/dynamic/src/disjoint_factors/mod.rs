@@ -9,6 +9,7 @@
 //!   of `k` in the time for the word and all of the table's memory.
 
 mod binary;
+mod occurrences;
 mod subsets;
 mod successors;
 mod sweep;
@@ -110,9 +111,9 @@ impl DisjointFactorsOptions {
 /// | the same, if each letter occurs more than `k` times | O(k² log log n) | O(1) |
 /// | [`is_solvable`](Self::is_solvable) again | O(1) | O(1) |
 ///
-/// Answers are exact. Times are worst-case, except that beyond 2²⁴ symbols they are expected and
+/// Answers are exact. Times are worst-case, except that beyond 2³⁰ symbols they are expected and
 /// amortized like those of a [`VebSet`](nearmatch_primitives::VebSet). Beside the word, the memory
-/// is at most about `k` bits a symbol, and the table of subsets once a query needs it.
+/// is about `k` bits for each 64 symbols, and the table of subsets once a query needs it.
 ///
 /// ```
 /// use nearmatch_dynamic::DisjointFactors;
@@ -209,20 +210,19 @@ impl<S: Symbol> DisjointFactors<S> {
         check_below("position", position, self.word.len())?;
         let new = letter(symbol);
         check_below("letter", new, self.k)?;
-        let old = letter(self.word[position]);
+        let old = letter(std::mem::replace(&mut self.word[position], symbol));
         match &mut self.index {
-            Index::Successors(index) => index.replace(position, old, new),
-            Index::Binary(index) if old != new => index.flip(position),
-            Index::Binary(_) => {}
+            _ if old == new => {}
+            Index::Successors(index) => index.replace(&self.word, position, old, new),
+            Index::Binary(index) => index.flip(position),
         }
-        self.word[position] = symbol;
         Ok(())
     }
 
     /// Whether the word has disjoint factors for all `k` letters.
     pub fn is_solvable(&mut self) -> bool {
         match &mut self.index {
-            Index::Successors(index) => index.factors().is_some(),
+            Index::Successors(index) => index.factors(&self.word).is_some(),
             Index::Binary(index) => index.is_solvable(),
         }
     }
@@ -231,7 +231,7 @@ impl<S: Symbol> DisjointFactors<S> {
     /// depends on the engine and on earlier queries.
     pub fn factors(&mut self) -> Option<Vec<Range<usize>>> {
         match &mut self.index {
-            Index::Successors(index) => index.factors().map(<[_]>::to_vec),
+            Index::Successors(index) => index.factors(&self.word).map(<[_]>::to_vec),
             Index::Binary(index) => index.factors(),
         }
     }

@@ -1,24 +1,15 @@
-//! The engines that keep the positions of each letter in a van Emde Boas set.
+//! The engines that look up each factor in the occurrences of its letter.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use nearmatch_primitives::VebSet;
-
+use super::occurrences::Occurrences;
 use super::subsets::SubsetTables;
 use super::{letter, members};
 use crate::{Result, Symbol};
 
-/// The most updates that wait to enter the sets. In a long word, reading the old letter and changing
-/// its set are two cache misses, of which the second waits for the first. A batch lets the misses of
-/// different updates overlap: see "scattered updates" in the `languages` benchmark.
-const BATCH: usize = 16;
-
 #[derive(Clone, Debug)]
 pub(super) struct Successors {
-    positions: Vec<VebSet>,
-    /// The position, old letter and new letter of each update that the sets do not show yet.
-    waiting: Vec<(usize, usize, usize)>,
+    positions: Vec<Occurrences>,
     greedy_first: bool,
     /// The answer, unless an update may have changed it.
     solvable: Option<bool>,
@@ -31,22 +22,26 @@ pub(super) struct Successors {
 
 /// The first factor of a letter that starts at or after `from`.
 #[inline]
-fn next_factor(positions: &VebSet, from: usize) -> Option<Range<usize>> {
+fn next_factor<S: Symbol>(
+    word: &[S],
+    positions: &Occurrences,
+    from: usize,
+) -> Option<Range<usize>> {
     #[cfg(test)]
     nearmatch_tests::tally::add("factor looked up", 1);
-    let start = positions.successor(from)?;
-    Some(start..positions.successor(start + 1)? + 1)
+    let [first, last] = positions.next_two(word, from)?;
+    Some(first..last + 1)
 }
 
 impl Successors {
     pub(super) fn new<S: Symbol>(word: &[S], k: usize, greedy_first: bool) -> Result<Self> {
-        let mut positions = vec![VebSet::new(word.len())?; k];
+        let empty = (0..k).map(|letter| Occurrences::new(letter, word.len()));
+        let mut positions = empty.collect::<Result<Vec<_>>>()?;
         for (position, &symbol) in word.iter().enumerate() {
-            positions[letter(symbol)].insert(position)?;
+            positions[letter(symbol)].add(position);
         }
         Ok(Self {
             positions,
-            waiting: Vec::with_capacity(BATCH),
             greedy_first,
             solvable: None,
             factors: vec![0..0; k],
@@ -59,31 +54,26 @@ impl Successors {
         self.greedy_first
     }
 
-    /// Changes the letter at a position of the word, with no branch that waits for `old`.
+    /// Notes that a position of `word` has gone from the letter `old` to another, `new`.
     #[inline]
-    pub(super) fn replace(&mut self, position: usize, old: usize, new: usize) {
-        if self.waiting.len() == BATCH {
-            self.update_sets();
-        }
-        self.waiting.push((position, old, new));
+    pub(super) fn replace<S: Symbol>(
+        &mut self,
+        word: &[S],
+        position: usize,
+        old: usize,
+        new: usize,
+    ) {
+        self.positions[old].remove(word, position);
+        self.positions[new].add(position);
         let factor = &self.factors[old];
         let at_an_end = (position == factor.start) | (position + 1 == factor.end);
-        self.missing |= usize::from(at_an_end & (old != new)) << old;
-        let still_known = (self.greedy_first && self.missing == 0).then_some(true);
-        self.solvable = select_unpredictable(old == new, self.solvable, still_known);
-    }
-
-    fn update_sets(&mut self) {
-        for (position, old, new) in self.waiting.drain(..) {
-            self.positions[old].remove(position);
-            let inserted = self.positions[new].insert(position);
-            debug_assert_eq!(inserted, Ok(true));
-        }
+        self.missing |= usize::from(at_an_end) << old;
+        self.solvable = (self.greedy_first && self.missing == 0).then_some(true);
     }
 
     #[inline]
-    pub(super) fn factors(&mut self) -> Option<&[Range<usize>]> {
-        let solvable = self.solvable.unwrap_or_else(|| self.solve());
+    pub(super) fn factors<S: Symbol>(&mut self, word: &[S]) -> Option<&[Range<usize>]> {
+        let solvable = self.solvable.unwrap_or_else(|| self.solve(word));
         self.solvable = Some(solvable);
         solvable.then_some(&self.factors)
     }
@@ -92,37 +82,36 @@ impl Successors {
         (1 << self.factors.len()) - 1
     }
 
-    fn solve(&mut self) -> bool {
-        self.update_sets();
+    fn solve<S: Symbol>(&mut self, word: &[S]) -> bool {
         if self.greedy_first {
-            if members(self.missing).any(|letter| self.positions[letter].len() < 2) {
+            if members(self.missing).any(|letter| self.positions[letter].count() < 2) {
                 #[cfg(test)]
                 nearmatch_tests::tally::add("factors refuted by a count", 1);
                 return false;
             }
-            if self.missing != self.all_letters() && self.fill_gaps().is_some() {
+            if self.missing != self.all_letters() && self.fill_gaps(word).is_some() {
                 #[cfg(test)]
                 nearmatch_tests::tally::add("factors repaired", 1);
                 return true;
             }
-            if self.take_earliest_factors().is_some() {
+            if self.take_earliest_factors(word).is_some() {
                 #[cfg(test)]
                 nearmatch_tests::tally::add("factors by greed", 1);
                 return true;
             }
         }
-        let next = |letter: usize, from| next_factor(&self.positions[letter], from);
+        let next = |letter: usize, from| next_factor(word, &self.positions[letter], from);
         let solvable = self.tables.solve(&mut self.factors, next).is_some();
         self.missing = if solvable { 0 } else { self.all_letters() };
         solvable
     }
 
     /// Finds each missing factor between those that are left. A failure proves nothing.
-    fn fill_gaps(&mut self) -> Option<()> {
+    fn fill_gaps<S: Symbol>(&mut self, word: &[S]) -> Option<()> {
         for letter in members(self.missing) {
             let mut from = 0;
             self.factors[letter] = loop {
-                let factor = next_factor(&self.positions[letter], from)?;
+                let factor = next_factor(word, &self.positions[letter], from)?;
                 let kept =
                     members(self.all_letters() ^ self.missing).map(|other| &self.factors[other]);
                 let in_the_way =
@@ -138,13 +127,13 @@ impl Successors {
     }
 
     /// Takes the factor that ends first, again and again. A failure proves nothing.
-    fn take_earliest_factors(&mut self) -> Option<()> {
+    fn take_earliest_factors<S: Symbol>(&mut self, word: &[S]) -> Option<()> {
         self.missing = self.all_letters();
         let mut from = 0;
         while self.missing != 0 {
             for letter in members(self.missing) {
                 if from == 0 || self.factors[letter].start < from {
-                    self.factors[letter] = next_factor(&self.positions[letter], from)?;
+                    self.factors[letter] = next_factor(word, &self.positions[letter], from)?;
                 }
             }
             let earliest = members(self.missing).min_by_key(|&letter| self.factors[letter].end)?;
@@ -159,9 +148,8 @@ impl Successors {
             + self
                 .positions
                 .iter()
-                .map(VebSet::memory_bytes)
+                .map(Occurrences::memory_bytes)
                 .sum::<usize>()
-            + self.waiting.capacity() * size_of::<(usize, usize, usize)>()
             + size_of_val(&self.factors[..])
             + self.tables.memory_bytes()
     }
